@@ -19,7 +19,7 @@ def test_json_is_the_python_result():
     status, answer = run_json("solve", ROTARY)
     assert status == 0
     assert answer == solve("rotary").to_dict()
-    assert answer["values"]["dryer.length"] == {"value": pytest.approx(14.2, rel=1e-3), "unit": "m", "given": False}
+    assert answer["values"]["dryer.length"] == {"value": pytest.approx(13.8, rel=1e-3), "unit": "m", "given": False}
 
 
 def test_set_and_free_turn_a_design_into_a_rating():
@@ -28,7 +28,7 @@ def test_set_and_free_turn_a_design_into_a_rating():
         "solve", ROTARY, *flags, "--free", "dryer.solid_out.moisture", "--free", "dryer.gas_out.temperature"
     )
     assert answer["values"]["dryer.length"]["given"]
-    assert answer["values"]["dryer.solid_out.moisture"]["value"] == pytest.approx(0.02719, rel=1e-3)
+    assert answer["values"]["dryer.solid_out.moisture"]["value"] == pytest.approx(0.02313, rel=1e-3)
 
 
 @pytest.mark.parametrize(

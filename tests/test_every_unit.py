@@ -26,7 +26,7 @@ SPECIMENS = {
     # The lecture notes' examples, recomputed without the chart; see docs/validation.md.
     "continuous balance": (entries("balance"), {"dryer.gas_in.dry_flow": 1171.8 / HOUR}, 2e-3),
     "continuous zoned": (entries("tunnel"), {"dryer.residence_time": 3.089 * HOUR}, 1e-3),
-    "rotary zoned": (entries("rotary"), {"dryer.length": 14.20, "dryer.transfer_units": 1.609}, 1e-3),
+    "rotary zoned": (entries("rotary"), {"dryer.length": 13.80, "dryer.transfer_units": 1.609}, 1e-3),
     # By hand: 296.4 kg/h of water, and the enthalpy balance.
     "rotary zoned, co-current": (entries("rotary", CO_CURRENT), {"dryer.gas_in.dry_flow": 9902 / HOUR}, 1e-3),
     # From the separate solution in benchmarks/reference.py.

@@ -1,6 +1,6 @@
 """The balance and zoned models against hand methods, and solved for each unknown."""
 
-from math import log
+from math import log, pi
 
 import pyomo.environ as pyo
 import pytest
@@ -141,6 +141,16 @@ def test_customary_units_give_the_same_dryer():
         "dryer.solid_in.wet_flow": "1.5 t/h",
     }
     assert solve("rotary", changes)["dryer.length"] == pytest.approx(solve("rotary")["dryer.length"])
+
+
+def test_a_drum_has_the_volume_that_its_heat_load_takes():
+    """Q = Ua V ΔT_lm, which no choice of a flux enters. Humid gas makes a moist flux show."""
+    humid = {"dryer.gas_in.humidity": 0.2, "dryer.gas_out.temperature": "85 degC"}
+    result = solve("rotary", humid | {"dryer.solid_in.temperature": "60 degC"})
+    zone, surface = "dryer.constant_rate", result["dryer.evaporation_temperature"]
+    hot, cool = (result[f"{zone}.gas_{end}.temperature"] - surface for end in ("in", "out"))
+    volume = result[f"{zone}.heat_load"] * log(hot / cool) / (hot - cool) / result["dryer.volumetric_coefficient"]
+    assert result[f"{zone}.length"] * pi == pytest.approx(volume, rel=0.04)  # the method takes a mean c_s
 
 
 def test_unusual_designs_and_broken_limits_are_warnings():

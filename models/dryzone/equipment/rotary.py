@@ -61,9 +61,8 @@ class Rotary(Dryer):
         predicted = rotary.volumetric_coefficient(self.gas_mass_velocity, self.diameter)
         self.default_equation("volumetric_coefficient", coefficient == predicted, "Ua from the correlation")
         humid_heat = (self.gas_in.humid_heat + self.gas_out.humid_heat) / 2
-        self.derived(
-            "transfer_unit_length", kinds.LENGTH, self.gas_mass_velocity * humid_heat / coefficient, "G c_s/Ua"
-        )
+        dry_flux = self.gas_in.dry_flow / self.section  # c_s is per kg of dry gas
+        self.derived("transfer_unit_length", kinds.LENGTH, dry_flux * humid_heat / coefficient, "G c_s/Ua, on dry gas")
         self.accounts["volume"] = self.derived("volume", kinds.VOLUME, self.section * length, "Of the drum")
         self.derived("length_to_diameter", kinds.POSITIVE, length / self.diameter, "L/D")
         self.advise(
