@@ -1,31 +1,34 @@
 """Do random feasible dryers solve with no guess, and agree with a separate SciPy solution?
 
-python benchmarks/robustness.py [--count 1000] [--recycle] [--first 0]
+python benchmarks/robustness.py [--count 1000] [--model coupled] [--recycle] [--first 0]
 """
 
 import argparse
 import sys
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import replace
+from contextlib import suppress
+from dataclasses import asdict, replace
 from functools import partial
 
 import numpy as np
 
 import dryzone
+from coupled_reference import CoupledDryer
 from reference import Dryer, Infeasible, adiabatic_saturation, gas_enthalpy, gas_temperature, relative_humidity
 
 UNKNOWNS = ("residence_time", "solid_out.moisture", "gas_in.dry_flow", "gas_in.temperature")
-AGREEMENT = 1e-3  # relative; a temperature's on the kelvin scale, a moisture's against at least 0.001 kg/kg
+# Relative; a temperature's on the kelvin scale, a moisture's against at least 0.001 kg/kg.
+AGREEMENT = {"profile": 1e-3, "coupled": 2e-3}
 FRESH_TEMPERATURE = 25.0
-SECOND_ROOT = "another gas rate than was drawn, which the reference confirms"
+SECOND_ROOT = "another value than was drawn, which the reference confirms"
 WETTEST_LOOP = 0.3  # kg/kg at the dryer's inlet
 
 
-def draw(random):
+def draw(random, hottest=450, coolest=55, wettest=0.1):
     def spread(low, high):
         return float(np.exp(random.uniform(np.log(low), np.log(high))))
 
-    feed, temperature, humidity = spread(0.08, 3), spread(55, 450), random.uniform(0, 0.1)
+    feed, temperature, humidity = spread(0.08, 3), spread(coolest, hottest), random.uniform(0, wettest)
     critical = feed * spread(0.08, 2)
     equilibrium = min(feed, critical) * random.choice([0, random.uniform(0, 0.3)])
     curve = str(random.choice(["linear", "power", "rational", "two_stage"]))
@@ -53,6 +56,31 @@ def draw(random):
     return replace(dryer, product_moisture=product, gas=dryer.solid * (feed - product) / capacity)
 
 
+def draw_profile(random, humidify):
+    dryer = humidify(draw(random))
+    return dryer, dryer.solve()
+
+
+def draw_coupled(random, humidify):
+    """The flow and the isotherm are drawn first, so that what is often infeasible keeps its share."""
+    flow, has_isotherm = str(random.choice(["counter", "co", "cross"])), random.uniform() < 0.5
+    while True:
+        plain = draw(random, 1100, 50, 0.3)
+        if (plain.gab is not None) != has_isotherm or plain.gas <= 0:
+            continue
+        more = {"test_temperature": random.uniform(45, 140), "test_humidity": random.uniform(0.002, 0.03)}
+        dryer = humidify(
+            CoupledDryer(**asdict(plain) | more | {"flow": flow, "feed_temperature": random.uniform(0, 90)})
+        )
+        wet_bulb = adiabatic_saturation(dryer.inlet_temperature, dryer.inlet_humidity)[0]
+        product = wet_bulb + random.uniform() ** 2 * (dryer.inlet_temperature - wet_bulb)
+        with suppress(Infeasible):
+            dryer, solution = dryer.nearby(product, float(np.exp(random.uniform(np.log(0.1), np.log(6)))))
+            clear = relative_humidity(dryer.inlet_temperature, dryer.inlet_humidity) < 0.9
+            if 50 <= dryer.inlet_temperature <= 1100 and clear and dryer.inlet_humidity <= WETTEST_LOOP:
+                return dryer, solution
+
+
 def loop_around(dryer, solution, fraction):
     """The entries of a recycle loop that gives the dryer its inlet, and the heater's duty."""
     fresh = (dryer.inlet_humidity - fraction * solution.exhaust_humidity) / (1 - fraction)
@@ -74,19 +102,23 @@ def loop_around(dryer, solution, fraction):
     return entries, dryer.gas * (gas_enthalpy(dryer.inlet_temperature, dryer.inlet_humidity) - mixed)
 
 
-def feasible(seed, recycle=False):
+def feasible(seed, recycle=False, model="profile"):
     """A case with its time, what the reference says of it, and the reference's dryer."""
     random = np.random.default_rng(seed)
     fraction = float(np.clip(random.uniform(-0.05, 1), 0, 0.95)) if recycle else 0.0
+
+    def humidify(dryer):
+        if not recycle:
+            return dryer
+        gained = dryer.solid / dryer.gas * (dryer.feed_moisture - dryer.product_moisture)
+        humidity = random.uniform(0, 0.015) + gained * fraction / (1 - fraction)
+        if humidity > WETTEST_LOOP:
+            raise Infeasible
+        return replace(dryer, inlet_humidity=humidity)
+
     while True:
         try:
-            dryer = draw(random)
-            if recycle:
-                gained = dryer.solid / dryer.gas * (dryer.feed_moisture - dryer.product_moisture)
-                dryer = replace(dryer, inlet_humidity=random.uniform(0, 0.015) + gained * fraction / (1 - fraction))
-            if dryer.inlet_humidity > WETTEST_LOOP:
-                continue
-            solution = dryer.solve()
+            dryer, solution = (draw_coupled if model == "coupled" else draw_profile)(random, humidify)
             loop, duty = loop_around(dryer, solution, fraction) if recycle else ({}, None)
         except Infeasible:
             continue
@@ -103,9 +135,9 @@ def feasible(seed, recycle=False):
         return dryer.as_case() | loop | {"dryer.residence_time": f"{solution.time} s"}, answers, dryer
 
 
-def trial(seed, recycle=False):
+def trial(seed, recycle=False, model="profile"):
     """The largest relative difference from the reference, and a note on it."""
-    entries, answers, dryer = feasible(seed, recycle)
+    entries, answers, dryer = feasible(seed, recycle, model)
     unknown = f"dryer.{UNKNOWNS[seed % len(UNKNOWNS)]}"
     try:
         result = dryzone.Case(entries | {unknown: "?"}).solve()
@@ -115,12 +147,19 @@ def trial(seed, recycle=False):
         name: abs(result[name] - known) / max(known, 1e-3 * ("moisture" in name)) for name, known in answers.items()
     }
     worst = max(differences, key=differences.get)
-    if recycle and differences[worst] > AGREEMENT:
-        # Vapor raises the gas's heat capacity, so in a humid loop two gas rates can give one time. Check this one.
-        state = {"gas": result["dryer.gas_in.dry_flow"], "inlet_humidity": result["dryer.gas_in.humidity"]}
-        difference = abs(replace(dryer, **state).solve().time / answers["dryer.residence_time"] - 1)
-        if unknown == "dryer.gas_in.dry_flow" and difference <= AGREEMENT:
-            return difference, SECOND_ROOT
+    if differences[worst] > AGREEMENT[model] and unknown.startswith("dryer.gas_in"):
+        # Two gas rates can give one time, as where vapor raises the gas's heat capacity in a loop. Check this one.
+        found = replace(
+            dryer,
+            gas=result["dryer.gas_in.dry_flow"],
+            inlet_humidity=result["dryer.gas_in.humidity"],
+            inlet_temperature=result["dryer.gas_in.temperature"] - 273.15,
+        )
+        time = answers["dryer.residence_time"]
+        with suppress(Infeasible):
+            guess = time if dryer.flow == "cross" else result["dryer.solid_out.temperature"] - 273.15
+            if differences[unknown] > 0.02 and (missed := abs(found.solve(guess=guess).time / time - 1)) < 1e-3:
+                return missed, SECOND_ROOT
     return differences[worst], f"{unknown} unknown: {worst} is {result[worst]:.6g}, not {answers[worst]:.6g}"
 
 
@@ -129,17 +168,19 @@ def main():
     parser.add_argument("--count", type=int, default=1000)
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--recycle", action="store_true", help="put each dryer in a loop that returns 0 to 95 %%")
+    parser.add_argument("--model", choices=AGREEMENT, default="coupled")
     options = parser.parse_args()
+    allowed = AGREEMENT[options.model]
     seeds, differences = range(options.first, options.first + options.count), []
     with ProcessPoolExecutor() as pool:
         for seed, (difference, note) in zip(
-            seeds, pool.map(partial(trial, recycle=options.recycle), seeds), strict=True
+            seeds, pool.map(partial(trial, recycle=options.recycle, model=options.model), seeds), strict=True
         ):
             differences.append(difference)
-            if difference > AGREEMENT or note == SECOND_ROOT:
+            if difference > allowed or note == SECOND_ROOT:
                 print(f"seed {seed}: {note}", flush=True)
-    agreeing = sum(difference <= AGREEMENT for difference in differences)
-    print(f"{np.isfinite(differences).sum()} of {len(seeds)} solved, and {agreeing} agree within {AGREEMENT:.1%}.")
+    agreeing = sum(difference <= allowed for difference in differences)
+    print(f"{np.isfinite(differences).sum()} of {len(seeds)} solved, and {agreeing} agree within {allowed:.1%}.")
     print(f"Differences: median {np.median(differences):.1e}, largest {max(differences):.1e}.")
     sys.exit(agreeing < len(seeds))
 

@@ -17,14 +17,16 @@ def asking(*names, **options):
     return dict.fromkeys(names, "?") | options
 
 
+COUPLED = asking("indirect_heat", "wall_temperature", model="coupled", shape="slab", faces=2)
 # Between them, these build every optional group.
 VARIANTS = {
-    "continuous": [asking(model="zoned", residence_time="?"), asking("indirect_heat", model="profile")],
-    "rotary": [asking("slope", model="zoned"), asking("indirect_heat", model="profile")],
+    "continuous": [asking(model="zoned", residence_time="?"), COUPLED],
+    "rotary": [asking("slope", model="zoned"), COUPLED],
     "batch": [
         *(asking("area", "emissivity", "conduction_resistance", correlation=name) for name in CORRELATIONS),
         asking(model="through_circulation"),
         asking(model="diffusion", shape="sphere"),
+        asking("wall_temperature", model="coupled"),
     ],
 }
 HEAD = """# Quantities
@@ -62,7 +64,9 @@ def page():
     whole = Assembly(flatten({"material": asking(*QUANTITIES), "plant": asking(*INPUTS), **units})).model
     dryer = built["continuous"][0]
     text = HEAD + section("Gas stream", [dryer.gas_in], 'Also a lone unit of `type = "gas"`.\n\n')
-    text += section("Solid stream", [dryer.solid_in]) + section("Material", [whole.material])
+    text += section("Solid stream", [dryer.solid_in]) + section(
+        "Material", [whole.material], "Blocks: `test_gas`, a state of gas.\n\n"
+    )
     for kind, variants in built.items():
         if kind != "gas":
             blocks = dict.fromkeys(name for unit in variants for name in unit.parts)

@@ -6,6 +6,7 @@ import pyomo.environ as pyo
 import pytest
 
 import dryzone
+from coupled_reference import CoupledDryer
 from dimensions import Analysis
 from dryzone.equipment.catalog import UNITS
 from helpers import CELSIUS, entries
@@ -15,6 +16,12 @@ CO_CURRENT = {"dryer.flow": "co", "dryer.solid_out.temperature": "50 degC"}
 AIR = {"dry_flow": "2 kg/s", "temperature": "20 degC", "humidity": 0.01}
 HOT = AIR | {"temperature": "80 degC", "humidity": 0.05}
 SOLID = {"dry_flow": "1 kg/s", "temperature": "20 degC", "moisture": 1.0}
+COUPLED_SLAB = {
+    "material": {"heat_capacity": "1 kJ/kg/K", "test_gas.temperature": "65 degC"},
+    "dryer": {"model": "coupled", "loading": "1 kg/m2", "heat_transfer_coefficient": "50 W/m2/K", "temperature": None},
+    "dryer.gas": {"temperature": "65 degC", "humidity": 0.01},
+    "dryer.initial_temperature": "60 degC",
+}
 
 
 def lone(kind, **table):
@@ -33,6 +40,21 @@ SPECIMENS = {
     "continuous profile": (entries("profile"), {"dryer.residence_time": 3.2740 * HOUR}, 2e-4),
     # The dry solid is 4.1 t/h, and goes from 18 to 2 % wb.
     "rotary profile": (entries("rotary_profile"), {"dryer.evaporation": 4100 * (18 / 82 - 2 / 98) / HOUR}, 1e-9),
+    # From the separate solution in benchmarks/coupled_reference.py.
+    "continuous coupled": (
+        entries("profile", {"dryer.model": "coupled"}),
+        {"dryer.residence_time": CoupledDryer().solve().time},
+        3e-4,
+    ),
+    # The dry solid is 3 t/h, and goes from 50 to 14 % wb; that of the paddle dryer is 0.5 t/h, from 75 to 40.
+    "rotary coupled": (entries("chip_drum"), {"dryer.evaporation": 3000 * (1 - 14 / 86) / HOUR}, 1e-9),
+    "heated wall": (entries("paddle"), {"dryer.evaporation": 500 * (3 - 40 / 60) / HOUR}, 1e-9),
+    # In ample air and with little to warm, the closed form of the diffusion batch holds.
+    "batch coupled, by diffusion": (
+        entries("slab", COUPLED_SLAB),
+        {"dryer.time": 0.6411 * 0.0125**2 / 1.3569e-9},
+        0.01,
+    ),
     # More gas than the solid can cool, so the batch closed form holds.
     "cross-flow": (
         entries("profile", {"dryer.flow": "cross", "dryer.gas_in.dry_flow": "1e8 kg/h"}),

@@ -22,7 +22,7 @@ GAB = {"material.isotherm": {"model": "gab", "xm": 0.06, "c": 10, "k": 0.85}, "m
 @pytest.mark.parametrize("seed", range(32))
 def test_random_dryers_agree_with_a_separate_solution(seed):
     difference, note = robustness.trial(seed)
-    assert difference < robustness.AGREEMENT, note
+    assert difference < robustness.AGREEMENT["profile"], note
 
 
 @settings(max_examples=8)

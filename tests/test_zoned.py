@@ -153,11 +153,18 @@ def test_a_drum_has_the_volume_that_its_heat_load_takes():
     assert result[f"{zone}.length"] * pi == pytest.approx(volume, rel=0.04)  # the method takes a mean c_s
 
 
-def test_unusual_designs_and_broken_limits_are_warnings():
-    warnings = " ".join(solve("rotary", {"dryer.diameter": "0.8 m", "material.critical_moisture": 0.05}).warnings)
-    assert all(
-        words in warnings for words in ("L/D", "Ua correlation", "above its max of 1.5 m/s", "critical moisture")
-    )
+def test_warnings_come_gravest_first_and_remarks_apart():
+    result = solve("rotary", {"dryer.diameter": "0.8 m", "material.critical_moisture": 0.05})
+    expected = ("critical moisture", "above its max of 1.5 m/s", "Ua correlation")
+    assert [words in warning for words, warning in zip(expected, result.warnings, strict=True)] == [True] * 3
+    assert ["L/D" in note for note in result.to_dict()["notes"]] == [True]
+    given = {
+        "dryer.diameter": "0.8 m",
+        "dryer.volumetric_coefficient": "900 W/m3/K",
+        "material.bulk_density": "1 g/cm3",
+    }
+    assert not any("Ua" in warning for warning in solve("rotary", given).warnings)
+    assert solve("rotary", given).notes[-1] == "not used by this case: material.bulk_density."
     assert solve("rotary").warnings == []
 
 

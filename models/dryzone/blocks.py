@@ -8,6 +8,7 @@ from dryzone.case.collect import collect
 from dryzone.case.display import Display
 from dryzone.case.engine import Engine
 from dryzone.case.names import Names
+from dryzone.case.network import Network
 from dryzone.case.result import Result
 from dryzone.equipment.batch import Batch
 from dryzone.equipment.continuous import Continuous
@@ -45,8 +46,8 @@ __all__ = [
 def solve(model: Any, solver: str = "embedded") -> Result:
     """Solve a model of blocks with no starting guess, and leave the answer in it. Its arcs are expanded."""
     blocks = model.component_data_objects(pyo.Block)
-    names = Names({block.name: block for block in blocks if isinstance(block, Unit | Material)})
-    if not names.units:
+    roots = {block.name: block for block in blocks if isinstance(block, Unit | Material)}
+    if not (names := Names(roots)).units:
         raise CaseError('The model has no dryzone unit. For any other Pyomo model, use SolverFactory("dryzone").')
     if any(True for _ in model.component_data_objects(pyo.Objective, active=True)):
         raise CaseError(
@@ -55,6 +56,8 @@ def solve(model: Any, solver: str = "embedded") -> Result:
             'and call SolverFactory("dryzone").solve(model). A case with [optimize] also '
             "checks that the optimum is physical."
         )
+    Network(model, names)  # which gives the feeds their defaults
+    names = Names(roots)
     engine, display = Engine(model, names), Display()
     problem = engine.solve(find_route(solver), names.quantities.keys() - names.defaults.keys(), display)
     assert engine.state is not None

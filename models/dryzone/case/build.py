@@ -20,7 +20,7 @@ from dryzone.equipment.unit import Unit
 from dryzone.errors import CaseError, choose, shown, suggestion
 from dryzone.properties.package import PACKAGES, STANDARD_PRESSURE
 from dryzone.zones import kinds
-from dryzone.zones.material import QUANTITIES, Material
+from dryzone.zones.material import Material
 from dryzone.zones.part import Part
 
 SETTINGS = ("title", "properties", "energy")
@@ -82,7 +82,7 @@ class Assembly:
         return (
             self._settings_of(entries) == self.settings
             and all(unit.is_built_for(_under(name, mentioned)) for name, unit in self.units.items())
-            and _under("material", mentioned) & QUANTITIES.keys() == self.model.material.uses
+            and Material.groups_for(_under("material", mentioned)) == self.model.material.uses
             and ("plant" in self.units or _under("plant", mentioned).intersection(INPUTS) == self.model.plant.uses)
         )
 
@@ -90,7 +90,8 @@ class Assembly:
         """Fix what the entries give and release the rest. Only what changed is touched."""
         specs: dict[str, Spec] = {}
         display = Display()
-        for name, written in entries.items():
+        # The units of measure that a material file was written in are shown last of all.
+        for name, written in sorted(entries.items(), key=lambda entry: entry[0].startswith("material.")):
             if self.is_setting(name):
                 continue
             kind = self._quantity(name, name).kind

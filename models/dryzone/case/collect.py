@@ -12,6 +12,7 @@ from dryzone.case.result import Optimum, Outline, Reading, Result, UnitOutline
 from dryzone.case.search import Problem
 from dryzone.solver.compiled import Vector
 from dryzone.solver.newton import Square
+from dryzone.zones.part import Gravity
 from dryzone.zones.zone import Zone
 
 _BARELY_DETERMINED = 1e5
@@ -38,14 +39,16 @@ def collect(
         for name, number in held.items()
         if name in specs or name not in names.defaults or number != names.defaults[name]
     }
-    values = flowsheet.values(state)
+    watched = flowsheet.system.watch(state)
+    values = flowsheet.values(state, watched)
     readings = {
         name: Reading(given.get(name, number), quantity.kind, name in given)
         for (name, quantity), number in zip(names.quantities.items(), values.tolist(), strict=True)
         if isfinite(number)
     }
-    warnings = flowsheet.warnings(state, display) + limit_warnings(flowsheet, values, specs, display)
-    warnings += _loose_warnings(flowsheet, state, problem.square)
+    advice = flowsheet.advice(state, display, watched, flowsheet.margins(state, watched))
+    warnings = _loose_warnings(flowsheet, state, problem.square)
+    warnings += in_order(advice, limit_warnings(flowsheet, values, specs, display))
     first = [optimum.goal, *decided] if optimum else []
     answers = [name for name in dict.fromkeys(first + answer_names(flowsheet, held, specs)) if name in readings]
     outlines = {name: _outline(flowsheet, name, entries) for name in names.units}
@@ -55,7 +58,25 @@ def collect(
         warnings,
         Outline(outlines, answers, display, dict(entries), flowsheet.network.units[0].numbers),
         optimum,
+        [text for gravity, text in advice if gravity is Gravity.REMARK] + _unused(flowsheet, given),
     )
+
+
+def _unused(flowsheet: Flowsheet, given: Collection[str]) -> list[str]:
+    """A note on the given values that no equation, no other result and no unit's check involves."""
+    in_equations, names = set(flowsheet.system.entries[1].tolist()), []
+    for name in given:
+        if (column := flowsheet.column_of(name)) not in in_equations:
+            results, checks = flowsheet.depending_on(np.array([column]))
+            if len(results) == 1 and all(flowsheet.check_of(row).place == "material" for row in checks):
+                names.append(name)
+    return [f"not used by this case: {', '.join(names)}."] if names else []
+
+
+def in_order(advice: list[tuple[Gravity, str]], broken_limits: list[str]) -> list[str]:
+    """The warnings. A broken limit comes after what may make the answer wrong, and before the rest."""
+    doubts = [text for gravity, text in advice if gravity is Gravity.MODEL]
+    return doubts + broken_limits + [text for gravity, text in advice if Gravity.MODEL < gravity < Gravity.REMARK]
 
 
 def limit_warnings(flowsheet: Flowsheet, values: Vector, specs: Mapping[str, Spec], display: Display) -> list[str]:
@@ -71,10 +92,8 @@ def limit_warnings(flowsheet: Flowsheet, values: Vector, specs: Mapping[str, Spe
 
 def _loose_warnings(flowsheet: Flowsheet, state: Vector, square: Square) -> list[str]:
     loose = np.intersect1d(square.ill_determined(state, _BARELY_DETERMINED), flowsheet.handles)
-    return [
-        f"the specifications barely determine {flowsheet.labels[column]}: other values would meet them as well."
-        for column in loose.tolist()
-    ]
+    names = " and ".join(flowsheet.labels[column] for column in loose.tolist())
+    return [f"the specifications barely determine {names}: other values would meet them as well."] if names else []
 
 
 def answer_names(flowsheet: Flowsheet, held: Collection[str], specs: Mapping[str, Spec]) -> list[str]:

@@ -94,6 +94,8 @@ def with_material_file(entries: Entries, folder: Path) -> tuple[Entries, list[Pa
     for layer in (*map(_material_entries, paths), entries):
         if any(name.startswith("material.isotherm.") for name in layer):
             merged.pop("material.equilibrium_moisture", None)
+        if any(name.startswith("material.test_gas.") and not name.endswith(".temperature") for name in layer):
+            merged.pop("material.test_gas.humidity", None)
         if layer is not entries and "material.fit" in layer:
             fits.append(layer["material.fit"])
         if layer is not entries and any(name.startswith("material.isotherm.") for name in merged):

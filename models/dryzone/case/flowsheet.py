@@ -16,7 +16,7 @@ from dryzone.solver.newton import Square
 from dryzone.solver.system import System
 from dryzone.zones import kinds
 from dryzone.zones.distributed import DistributedZone
-from dryzone.zones.part import Check, Part, Role
+from dryzone.zones.part import Check, Gravity, Part, Role
 
 TOLERANCE = 1e-6  # of a check, relative to what is small for its kind
 
@@ -73,7 +73,8 @@ class Flowsheet:
 
     def is_current(self) -> bool:
         now = fingerprint(self.model)
-        return len(now) == len(self.fingerprint) and all(a is b for a, b in zip(now, self.fingerprint, strict=True))
+        same = len(now) == len(self.fingerprint) and all(a is b for a, b in zip(now, self.fingerprint, strict=True))
+        return same and self.system.has_same_expressions()
 
     def _place(self, block: Any) -> str:
         return self.names.of_part.get(id(block)) or self._place(block.parent_block())
@@ -132,13 +133,13 @@ class Flowsheet:
     @cached_property
     def handles(self) -> Columns:
         """The variables that fix the flowsheet in its easiest form: feeds, the material, and each unit's own."""
-        variables = [variable for stream in self.network.feeds for variable in stream.state()]
+        variables = [variable for stream in self.network.feeds for variable in stream.inputs()]
         variables += self.network.circulating
         for part in self.names.roots.values():
             if hasattr(part, "handles"):
                 variables += part.handles
             else:
-                variables += [variable for _, inner in part.walk("") for variable, _ in inner.kinds]
+                variables += [variable for _, inner in part.walk("") for variable in inner.inputs()]
         return np.unique(self.system.columns(variable for variable in variables if variable in self.system))
 
     @cached_property
@@ -215,19 +216,23 @@ class Flowsheet:
         }
         return placed.check.message.format(name=placed.place, **texts)
 
-    def warnings(
-        self, state: Vector, display: Display, watched: Vector | None = None, margins: Vector | None = None
-    ) -> list[str]:
-        margins = self.margins(state) if margins is None else margins
-        worst: dict[int, int] = {}
-        for row in sorted(np.flatnonzero(~self.explaining & (margins < -TOLERANCE)), key=lambda row: margins[row]):
-            worst.setdefault(int(self._owner[row]), int(row))
-        return [self.describe(row, state, display, watched) + "." for _, row in sorted(worst.items())]
+    def advice(self, state: Vector, display: Display, watched: Vector, margins: Vector) -> list[tuple[Gravity, str]]:
+        """One sentence for each cause, told where it is worst; the gravest first."""
+        causes: dict[str, list[int]] = {}
+        rows = np.flatnonzero(~self.explaining & (margins < -TOLERANCE))
+        for row in sorted(rows[watched[self._notes][self._owner[rows]] > 0], key=lambda row: margins[row]):
+            causes.setdefault(self.check_of(row).check.cause, []).append(int(row))
+        advice = []
+        for worst, *rest in causes.values():
+            _, *others = dict.fromkeys(self.check_of(row).place.partition(".")[0] for row in (worst, *rest))
+            also = f" Likewise in {', '.join(others[:4])}{', ...' * (len(others) > 4)}." if others else ""
+            advice.append(
+                (self.check_of(worst).check.gravity, f"{self.describe(worst, state, display, watched)}.{also}")
+            )
+        return sorted(advice, key=lambda each: each[0])
 
     def depending_on(self, columns: Columns) -> tuple[list[str], Columns]:
         """The named quantities, and the checked values, that involve any of these columns."""
-        rows, entries = self.system.watch_entries
-        touched = np.zeros(len(self.watched), dtype=bool)
-        touched[rows[np.isin(entries, columns)]] = True
+        touched = self.system.watched_on(columns)
         names = [name for name, hit in zip(self.position, touched[self._values], strict=True) if hit]
         return names, np.flatnonzero(touched[self._checked])

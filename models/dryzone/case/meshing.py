@@ -14,7 +14,8 @@ GOOD_ENOUGH = 2e-4  # the estimated relative error at which refining stops
 _MOST_ELEMENTS = 96
 _ROUNDS = 12
 # Halving the elements cuts the error of a smooth profile 32-fold. A kink inside an element does less.
-_ASSUMED_GAIN = 8
+_ASSUMED_GAIN, _GAIN_WITH_KINKS = 8, 3
+_LARGEST_JUMP = 0.03
 
 
 def estimated_error(problem: Problem, state: Vector) -> float:
@@ -26,7 +27,12 @@ def estimated_error(problem: Problem, state: Vector) -> float:
     if solved is None:
         return 1.0
     columns, weights = flowsheet.judged
-    return float(np.max(weights * (np.abs(solved - state) / flowsheet.system.scales(state))[columns])) / _ASSUMED_GAIN
+    error = float(np.max(weights * (np.abs(solved - state) / flowsheet.system.scales(state))[columns]))
+    # Both meshes may jump over the feed's warming alike. That matters where the rate follows the solid's temperature.
+    jumps = [mesh.jump(state) for zone, mesh in flowsheet.meshes if zone.stretch.rates.is_stiff]
+    return max(
+        error / (_GAIN_WITH_KINKS if jumps else _ASSUMED_GAIN), GOOD_ENOUGH * max(jumps, default=0.0) / _LARGEST_JUMP
+    )
 
 
 def adapt(problem: Problem, found: Found, compile_again: Callable[[], Flowsheet]) -> tuple[Problem, Found]:

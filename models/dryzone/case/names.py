@@ -61,7 +61,7 @@ def unknown_name(name: str, names: Names, settings: Iterable[str] = ()) -> str:
     if hasattr(part, "port"):
         choices.append("from")
     if isinstance(part, Material):
-        choices += QUANTITIES
+        choices += [*QUANTITIES, "test_gas"]
     if not owner:
         choices += [*filter(None, names.roots), *settings]
     if word in choices and depth < len(words) - 1:

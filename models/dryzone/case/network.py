@@ -8,7 +8,7 @@ from pyomo.network import Arc
 from dryzone.case.names import Names
 from dryzone.equipment.unit import Unit
 from dryzone.errors import CaseError
-from dryzone.zones.streams import Stream
+from dryzone.zones.streams import GasStream, Stream
 
 
 class Network:
@@ -28,12 +28,45 @@ class Network:
         self.source = {id(inlet): outlet for outlet, inlet in self.links}
         self.owner = owners
         self.feeds = [stream for unit in self.units for stream in unit.inlets.values() if id(stream) not in self.source]
+        self._settle_mist(arcs)
         self.equations = [row for arc in arcs for row in arc.expanded_block.component_data_objects(Constraint)]
         joined = {id(outlet) for outlet, _ in self.links}
         self.products = [stream for unit in self.units for stream in unit.outlets.values() if id(stream) not in joined]
         self.circulating: list[Any] = []  # the flow of each closed loop
         for circuit in self._circuits():
             self._check_ends(circuit, arcs, names)
+        for unit in self.units:
+            if unit.component("fresh_moisture") is not None and "solid_in" in unit.inlets:
+                unit.fresh_moisture.set_value(self._fresh_moisture(unit.solid_in))
+
+    def _fresh_moisture(self, inlet: Stream) -> Any:
+        """The mean moisture of the solid feeds that reach this inlet, from which a fitted law counts."""
+        upstream, waiting = {id(inlet): inlet}, [inlet]
+        while waiting:
+            if (outlet := self.source.get(id(waiting.pop()))) is not None:
+                earlier = [each for each in self.owner[id(outlet)].inlets.values() if each.phase == "solid"]
+                waiting += [each for each in earlier if id(each) not in upstream]
+                upstream |= {id(each): each for each in earlier}
+        feeds = [stream for key, stream in upstream.items() if key not in self.source]
+        if len(feeds) == 1:
+            return feeds[0].water
+        return sum(feed.dry_flow * feed.water for feed in feeds) / sum(feed.dry_flow for feed in feeds)
+
+    def _settle_mist(self, arcs: list[Any]) -> None:
+        """An inlet need not find its own mist: that of a feed is stated, and that of a joined one is its source's."""
+        for feed in self.feeds:
+            if isinstance(feed, GasStream) and feed.is_misty and not feed.port.arcs():
+                feed.feed_from_outside()
+        for arc, (outlet, inlet) in zip(arcs, self.links, strict=True):
+            if (
+                isinstance(inlet, GasStream)
+                and inlet.is_misty
+                and arc.expanded_block.component("mist_equality") is None
+            ):
+                inlet.fog.deactivate()
+                if inlet.defaults.pop("mist", None) is not None:
+                    inlet.mist.unfix()
+                arc.expanded_block.mist_equality = Constraint(expr=inlet.mist == outlet.mist)
 
     def _circuits(self) -> list[list[Stream]]:
         """The groups of streams among which dry matter passes."""

@@ -1,7 +1,7 @@
 """The answer to a case."""
 
 import html
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from math import isfinite
 from typing import TYPE_CHECKING, Any
@@ -80,12 +80,14 @@ class Result(Mapping[str, float]):
         warnings: list[str],
         outline: Outline,
         optimum: Optimum | None = None,
+        notes: Sequence[str] = (),
     ) -> None:
         self.optimum = optimum
         self._slopes: Any = None
         self._inputs: list[Any] = []
         self.title = title
         self.warnings = warnings
+        self.notes = list(notes)
         self._readings = readings
         self._outline = outline
 
@@ -168,7 +170,13 @@ class Result(Mapping[str, float]):
             )
             for name, reading in self._readings.items()
         }
-        answer = {"status": self.status, "message": "", "warnings": list(self.warnings), "values": values}
+        answer: dict[str, Any] = {
+            "status": self.status,
+            "message": "",
+            "warnings": list(self.warnings),
+            "notes": list(self.notes),
+        }
+        answer |= {"values": values}
         profiles = {
             name: {
                 column: {

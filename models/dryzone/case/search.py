@@ -35,7 +35,16 @@ class Problem:
         self.square = flowsheet.square(free)
         self.specified = flowsheet.specified(free)
         self.targets = wanted[self.specified]
-        self.walker = Walker(self.square, flowsheet.stays_physical)
+        self.walker = Walker(self.square, flowsheet.stays_physical, self._refit)
+
+    def _refit(self, state: Vector) -> Vector | None:
+        """The solution with its elements moved to where the profiles bend, if they are far from there."""
+        moved = state.copy()
+        for _, mesh in self.flowsheet.meshes:
+            if mesh.is_uneven(state):
+                mesh.move(moved, mesh.evened(state, len(mesh.edges) - 1))
+        solved = None if np.array_equal(moved, state) else self.square.solve(moved, iterations=12)
+        return solved if solved is not None and self.flowsheet.stays_physical(state, solved) else None
 
     def is_sound(self, state: Vector) -> bool:
         self.flowsheet.rescale(state)

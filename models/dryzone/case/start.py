@@ -10,7 +10,12 @@ from dryzone.solver.continuation import settled
 from dryzone.zones.material import Material
 from dryzone.zones.streams import ROOM_TEMPERATURE, SolidStream, Stream
 
-PLANS = (Plan(use=0.55, remaining=0.3), Plan(use=0.25, remaining=0.05), Plan(use=0.85, remaining=0.7))
+PLANS = (
+    Plan(use=0.55, remaining=0.3, as_given=True),
+    Plan(use=0.4, remaining=0.15),
+    Plan(use=0.25, remaining=0.05),
+    Plan(use=0.85, remaining=0.7),
+)
 _MOST_PASSES = 12
 
 
@@ -65,7 +70,11 @@ def _start_units(flowsheet: Flowsheet, plan: Plan) -> None:
     _start_materials(flowsheet, streams)
     flow_is_given = {phase: _start_flows(network, streams, phase) for phase in ("gas", "solid")}
     stages = sum("solid_in" in unit.inlets and "gas_in" in unit.inlets for unit in network.units)
-    plan = Plan(plan.use / max(stages, 1) ** 0.5, plan.remaining ** (1 / max(stages, 1)))
+    plan = Plan(
+        plan.use / max(stages, 1) ** 0.5,
+        plan.remaining ** (1 / max(stages, 1)),
+        plan.as_given and all(flow_is_given.values()),
+    )
     orders = [network.order(phase) for phase in ("solid", "gas")]
     started: set[int] = set()
     for sweep in range(_MOST_PASSES):
@@ -115,4 +124,4 @@ def _start_flows(network: Network, streams: list[Stream], phase: str) -> bool:
         for inlet in unit.inlets.values():
             if inlet.phase == phase and "dry_flow" in inlet.quantities:
                 inlet.put("dry_flow", given.get(id(inlet), typical))
-    return bool(given)
+    return bool(given) or not flowing

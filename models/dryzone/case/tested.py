@@ -51,7 +51,8 @@ def advise_on_extrapolation(entries: Mapping[str, Any], dryers: Mapping[str, Uni
                             f"{{name}}.{name} is {{value}}, far from the tests that the "
                             f"material was fitted to ({tested})"
                         )
-                        unit.advise(getattr(part, local), kind, message, shrink * low + less, stretch * high + more)
+                        reach = shrink * low + less, stretch * high + more
+                        unit.advise(getattr(part, local), kind, message, *reach, cause=f"untested {condition}")
 
 
 def correlations(entries: Mapping[str, Any]) -> dict[tuple[str, str], float]:

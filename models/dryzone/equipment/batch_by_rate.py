@@ -7,6 +7,7 @@ from pyomo.core import value
 
 from dryzone.equipment.batch_course import POINTS, BatchModel
 from dryzone.equipment.surface import Surface
+from dryzone.equipment.unit import Plan
 from dryzone.kinetics.rate_curves import InBed, RateCurve, free_share
 from dryzone.kinetics.transfer import bed_effectiveness
 from dryzone.properties.scalar import exp, minimum
@@ -58,18 +59,13 @@ class Tray(BatchModel):
         if (takes_rate and not batch.touches("constant_rate")) or not (predicted or "gas" in batch.inlets):
             batch.handle(rate)
             return None
-        surface = Surface(batch, is_tested=takes_coefficient)
-        if takes_coefficient:
-            scaled = batch.material.mass_transfer_coefficient * self.faster_than_tested(by_temperature=False)
-            batch.default_equation("mass_transfer_coefficient", batch.mass_transfer_coefficient == scaled, "As tested")
-        surface.add_balance(rate)
-        return surface
+        return self.add_surface(rate, takes_coefficient)
 
     def rate_curve(self, numeric: bool) -> RateCurve:
         equilibrium = self.batch.equilibrium_moisture
         return self.batch.material.curve(value(equilibrium) if numeric else equilibrium, numeric)
 
-    def start(self, depth: float) -> None:
+    def start(self, depth: float, plan: Plan) -> None:
         batch = self.batch
         if self.surface is not None:
             self.surface.start()
@@ -133,8 +129,8 @@ class ThroughCirculation(Tray):
         units = self.batch.transfer_units
         return InBed(super().rate_curve(numeric), value(units) if numeric else units)
 
-    def start(self, depth: float) -> None:
-        super().start(depth)
+    def start(self, depth: float, plan: Plan) -> None:
+        super().start(depth, plan)
         batch = self.batch
         wetted = batch.specific_area.value * batch.loading.value * bed_effectiveness(value(batch.transfer_units))
         batch.put("constant_rate", batch.constant_rate.value * wetted)

@@ -6,7 +6,8 @@ import numpy as np
 from pyomo.core import value
 
 from dryzone.equipment.batch_course import POINTS, BatchModel
-from dryzone.errors import CaseError, choose, shown
+from dryzone.equipment.unit import Plan
+from dryzone.errors import CaseError
 from dryzone.kinetics import diffusion
 from dryzone.properties.roots import find_root
 from dryzone.properties.scalar import exp, maximum
@@ -14,6 +15,7 @@ from dryzone.properties.scalar import log as logarithm
 from dryzone.properties.si import Scalar
 from dryzone.solver.compiled import Vector
 from dryzone.zones import kinds
+from dryzone.zones.diffusing import Piece
 
 
 class ByRatio(BatchModel):
@@ -31,7 +33,7 @@ class ByRatio(BatchModel):
         batch.equation("drying_time", depth == self.depth_after(batch.time, lambda same: same), "The drying curve")
         self.add_periods(0.0)
 
-    def start(self, depth: float) -> None:
+    def start(self, depth: float, plan: Plan) -> None:
         batch = self.batch
         times = np.geomspace(1e-3, 1e11, 600)
         depths = self.depth_after(times, value)
@@ -57,34 +59,18 @@ class Diffusion(ByRatio):
     SETTINGS = ("shape", "faces")
 
     def build(self) -> None:
-        batch, material = self.batch, self.batch.material
-        name, faces = choose("shape", batch.settings["shape"] or "slab", diffusion.SHAPES), batch.settings["faces"]
-        if name == "slab" and (faces not in (1, 2) or faces is True):
-            said = "a slab needs it" if faces is None else f"{shown(faces)} is not possible"
-            raise CaseError(f"faces: {said}. Write 2 if it dries from both sides, or 1 if it lies on a tray.")
-        if name != "slab" and faces not in (None, 2):
-            raise CaseError(f"faces: a {name} dries over its whole surface. Remove it.")
-        self.shape = diffusion.SHAPES[name]
-        thickness = batch.handle(
-            batch.unknown("thickness", kinds.SMALL_LENGTH, 0.01, "Of a slab, or the diameter of a cylinder or sphere")
-        )
-        if name != "slab":
-            batch.share("diameter", batch.quantities["thickness"])
-            batch.derived("radius", kinds.SMALL_LENGTH, thickness / 2, "Half of the diameter")
-        absolute = "diffusivity_factor" in material.quantities
-        diffusivity = material.need("diffusivity_factor" if absolute else "diffusivity")
-        diffusivity = diffusivity * self.faster_than_tested()
+        batch = self.batch
+        self.piece = Piece(batch, batch.settings["shape"], batch.settings["faces"])
+        diffusivity = self.piece.diffusivity * self.faster_than_tested()
         batch.derived("diffusivity", kinds.DIFFUSIVITY, diffusivity, "At the solid's temperature")
         batch.derived("fourier_number", kinds.NUMBER, self._fourier(batch.time, lambda same: same), "D t/L² at the end")
         self.add_ratio()
 
     def _fourier(self, time: Scalar, of: Callable[[Scalar], Scalar]) -> Scalar:
-        return diffusion.fourier_number(
-            of(self.batch.diffusivity), time, of(self.batch.thickness) / (self.batch.settings["faces"] or 2)
-        )
+        return diffusion.fourier_number(of(self.batch.diffusivity), time, of(self.piece.path))
 
     def depth_after(self, time: Scalar, of: Callable[[Scalar], Scalar]) -> Scalar:
-        return self.shape.depth(self._fourier(time, of))
+        return self.piece.shape.depth(self._fourier(time, of))
 
 
 class ThinLayer(ByRatio):

@@ -3,6 +3,7 @@
 from dryzone.equipment.dryer import Dryer
 from dryzone.properties.si import Scalar
 from dryzone.zones import kinds
+from dryzone.zones.kinds import Kind
 from dryzone.zones.zone import Contact
 
 _ZONE_TIMES = tuple(f"{zone}.time" for zone in ("preheat", "constant_rate", "falling_rate", "heating"))
@@ -31,14 +32,21 @@ class Continuous(Dryer):
 
         self.accounts["holdup"] = self.derived("holdup", kinds.MASS, self.solid_in.dry_flow * time, "Dry solid in it")
 
-        def conductance(humid_heat: Scalar) -> Scalar:
-            return area * (heat if uniform_heat else mass * humid_heat)
+        return Contact("time", kinds.TIME, time, area * (heat if uniform_heat else mass), by_mass=not uniform_heat)
 
-        return Contact("time", kinds.TIME, time, conductance)
+    def rate_basis(self) -> tuple[Kind, Scalar]:
+        return kinds.MASS_FLUX, self.specific_area
+
+    def time_and_velocity(self) -> tuple[Scalar, Scalar]:
+        if "velocity_exponent" not in self.material.quantities:
+            return self.residence_time, None
+        return self.residence_time, self.handle(self.unknown("gas_velocity", kinds.VELOCITY, 1.0, "Over the solid"))
 
     def start_contact(self) -> None:
         if "specific_area" in self.quantities:
             self.aim("specific_area", self.starts["specific_area"])
+            if "gas_velocity" in self.quantities:
+                self.aim("gas_velocity", self.starts["gas_velocity"])
             heat = self.aim(
                 "heat_transfer_coefficient",
                 1050 * (self.material.given | self.given).get("mass_transfer_coefficient", 0.04),

@@ -2,23 +2,20 @@
 
 from typing import Any
 
+from pyomo.core import value
+
 from dryzone.equipment.unit import Plan, Unit
 from dryzone.errors import CaseError
 from dryzone.properties.scalar import log_mean, maximum, minimum
 from dryzone.properties.si import Scalar
 from dryzone.properties.water import ZERO_CELSIUS
 from dryzone.zones import kinds
-
-
-def _humidity_after_cooling(properties: Any, temperature: Scalar, humidity: Scalar) -> Scalar:
-    return properties.humidity(
-        minimum(properties.vapor_pressure(humidity), properties.saturation_pressure(temperature))
-    )
+from dryzone.zones.part import Gravity
 
 
 def _add_condensation(unit: Any, inlet: Any, outlet: Any) -> tuple[Scalar, Scalar]:
     """Returns the heat given up, and the enthalpy of the condensate, which leaves at the gas's temperature."""
-    left = _humidity_after_cooling(unit.properties, outlet.temperature, inlet.humidity)
+    left = unit.properties.vapor_in(outlet.temperature, inlet.water)
     unit.equation("condensation", outlet.humidity == left, "Saturated, if it is cooled below its dew point")
     drained = unit.condensate * unit.properties.liquid_enthalpy(outlet.temperature)
     message = "{name} cools the gas to {value}, where its condensate would freeze"
@@ -27,13 +24,14 @@ def _add_condensation(unit: Any, inlet: Any, outlet: Any) -> tuple[Scalar, Scala
         kinds.TEMPERATURE,
         message,
         low=ZERO_CELSIUS,
+        gravity=Gravity.PLANT,
     )
     return inlet.dry_flow * (inlet.enthalpy - outlet.enthalpy) - drained, drained
 
 
 def _add_condensate(unit: Any, inlet: Any, outlet: Any) -> Scalar:
     return unit.derived(
-        "condensate", kinds.SIDE_FLOW, inlet.dry_flow * (inlet.humidity - outlet.humidity), "Water drained"
+        "condensate", kinds.SIDE_FLOW, inlet.dry_flow * (inlet.water - outlet.humidity), "Water drained"
     )
 
 
@@ -82,13 +80,13 @@ class Exchanger(Unit):
         if not self.energy:
             raise CaseError("type: an exchanger needs temperatures. Remove it, or remove energy = false.")
         hot_in, cold_in = self.inlet("hot_in"), self.inlet("cold_in")
-        hot_out, cold_out = self.outlet("hot_out", hot_in), self.outlet("cold_out", cold_in)
+        hot_out, cold_out = self.outlet("hot_out", hot_in), self.outlet("cold_out", cold_in, misty=True)
         condensate = _add_condensate(self, hot_in, hot_out)
         given_up, drained = _add_condensation(self, hot_in, hot_out)
         duty = self.derived(
             "duty", kinds.POWER, cold_in.dry_flow * (cold_out.enthalpy - cold_in.enthalpy), "Heat recovered"
         )
-        self.equation("moisture_balance", cold_out.humidity == cold_in.humidity, "The cold gas only warms")
+        self.equation("moisture_balance", cold_out.water == cold_in.water, "The cold gas only warms")
         self.equation("enthalpy_balance", given_up == duty, "What one gives, the other takes")
         doc = "The duty over the most that the smaller heat capacity rate could carry, with no condensation"
         effectiveness = self.handle(self.unknown("effectiveness", kinds.FRACTION, 0.4, doc))
@@ -126,8 +124,8 @@ class Exchanger(Unit):
         hot, cold = self.hot_in, self.cold_in
         smaller = min(hot.dry_flow.value, cold.dry_flow.value)
         passed = effectiveness * smaller * (hot.temperature.value - cold.temperature.value)
-        self.cold_out.put_state(cold.temperature.value + passed / cold.dry_flow.value, cold.humidity.value)
+        self.cold_out.put_state(cold.temperature.value + passed / cold.dry_flow.value, value(cold.water))
         dew_point = self.numbers.dew_point(max(hot.humidity.value, 0.0))
         temperature = max(hot.temperature.value - passed / hot.dry_flow.value, dew_point - 1)
-        self.hot_out.put_state(temperature, _humidity_after_cooling(self.numbers, temperature, hot.humidity.value))
+        self.hot_out.put_state(temperature, self.numbers.vapor_in(temperature, value(hot.water)))
         return 0.0

@@ -6,19 +6,26 @@ from typing import ClassVar
 
 from pyomo.core import Expression
 
+from dryzone.equipment import wall
+from dryzone.equipment.coupled import Coupled
 from dryzone.equipment.interior import Duty, Interior
 from dryzone.equipment.profile import RateBased
-from dryzone.equipment.unit import Plan, Profile, Unit
+from dryzone.equipment.unit import ONLY_COUPLED, Plan, Profile, Unit
 from dryzone.equipment.zoned import Zoned
 from dryzone.errors import CaseError, choose
+from dryzone.kinetics.diffusion import SHAPES
 from dryzone.properties.package import Properties
+from dryzone.properties.si import Scalar
 from dryzone.properties.water import ZERO_CELSIUS
 from dryzone.zones import kinds
+from dryzone.zones.chain import checked_elements
+from dryzone.zones.kinds import Kind
 from dryzone.zones.material import Material
+from dryzone.zones.part import Gravity
 from dryzone.zones.streams import GasStream, Stream
-from dryzone.zones.zone import Contact, add_enthalpy_balance, add_moisture_balance, water_lost
+from dryzone.zones.zone import Contact, Zone, add_enthalpy_balance, add_moisture_balance, water_lost
 
-MODELS: dict[str, type[Interior]] = {"balance": Interior, "zoned": Zoned, "profile": RateBased}
+MODELS: dict[str, type[Interior]] = {"balance": Interior, "zoned": Zoned, "profile": RateBased, "coupled": Coupled}
 FLOWS = ("counter", "co", "cross")
 _NEED_RATES = (
     "length",
@@ -34,7 +41,7 @@ _NEED_RATES = (
 class Dryer(Unit):
     """A subclass says how gas and solid meet; the `model` says what happens between the ports."""
 
-    OPTIONS: ClassVar = {"model": MODELS, "flow": FLOWS, "elements": int}
+    OPTIONS: ClassVar = {"model": MODELS, "flow": FLOWS, "elements": int, "shape": SHAPES, "faces": int}
     HEADLINE = (
         "gas_in.dry_flow",
         "diameter",
@@ -57,20 +64,27 @@ class Dryer(Unit):
         model: str | None = None,
         flow: str = "counter",
         elements: int | None = None,
+        shape: str | None = None,
+        faces: int | None = None,
     ) -> None:
         super().__init__(properties, material, uses, energy)
         sized = "profile" if flow == "cross" else "zoned"
+        only_a_law = material.fitted_law is not None and not material.has_rate_curve
+        if self.touches(*wall.NAMES) or (only_a_law and not self.all_moisture_unbound):
+            sized = "coupled"
         self.level = choose("model", model or (sized if energy and self.is_sized() else "balance"), MODELS)
-        self.elements = elements
-        if elements is not None and self.level != "profile":
-            raise CaseError('elements: only model = "profile" has a mesh. Remove it.')
+        self.elements, self.shape, self.faces = checked_elements(elements), shape, faces
+        if elements is not None and not MODELS[self.level].has_mesh:
+            raise CaseError('elements: only model = "profile" and "coupled" have a mesh. Remove it.')
+        if self.level != "coupled" and (shape is not None or faces is not None):
+            raise CaseError(f"{'faces' if shape is None else 'shape'}: {ONLY_COUPLED}")
         self.flow = choose("flow", flow, FLOWS)
         if not energy and self.level != "balance":
             raise CaseError(
                 f'model: "{self.level}" needs temperatures. Use model = "balance", or remove energy = false.'
             )
         self.outlet("solid_out", self.inlet("solid_in"))
-        self.outlet("gas_out", self.inlet("gas_in"))
+        self.outlet("gas_out", self.inlet("gas_in"), misty=self.level == "coupled")
         self.derived("evaporation", kinds.SIDE_FLOW, water_lost(self), "Water evaporated")
         add_moisture_balance(self)
         if energy:
@@ -79,13 +93,33 @@ class Dryer(Unit):
         self.gas_out.checks = [replace(check, pinch=check.kind is kinds.PERCENTAGE) for check in self.gas_out.checks]
         self.interior = MODELS[self.level](self)
         self.add_closure(heat_added=-self.net_loss if energy else 0.0)
+        self._name_an_unused_law()
+
+    def _name_an_unused_law(self) -> None:
+        material = self.material
+        if material.fitted_law is None or self.level == "balance" or getattr(self.interior, "law", None):
+            return
+        law = f"material.{material.fitted_law}"
+        if self.level == "coupled":
+            material.name_an_unused_law(self)
+        elif "critical_moisture" in material.quantities and not material.has_rate_curve:
+            raise CaseError(f'model: "{self.level}" needs a rate curve, and cannot use {law}. Use model = "coupled".')
+        else:
+            self.warn(
+                f'the {self.level} model of {{name}} cannot use {law}, and leaves it out. Use model = "coupled"',
+                Gravity.MODEL,
+            )
 
     def _add_heat(self) -> None:
         loss = self.handle(self.default("heat_loss", kinds.POWER, 0.0, "From the gas to the surroundings"))
         self.derived("heat_loss_per_gas", kinds.ENTHALPY, loss / self.gas_in.dry_flow, "Heat loss per kg of dry gas")
         self.stand_ins["heat_loss_per_gas"] = "heat_loss"
         self.advise(
-            loss, kinds.POWER, "{name}.heat_loss is negative ({value}): the dryer gains heat from outside", low=-1e-3
+            loss,
+            kinds.POWER,
+            "{name}.heat_loss is negative ({value}): the dryer gains heat from outside",
+            low=-1e-3,
+            gravity=Gravity.PLANT,
         )
         if self.touches("indirect_heat"):
             doc = "From coils or the wall to the gas, evenly along the dryer"
@@ -102,8 +136,9 @@ class Dryer(Unit):
         }
         if "indirect_heat" in self.quantities:
             self.accounts["heat"] = self.indirect_heat
-        frozen = "{name} evaporates at {value}, but the moisture is treated as liquid"
-        self.advise(temperature, kinds.TEMPERATURE, frozen, low=ZERO_CELSIUS)
+        if self.level in ("zoned", "profile"):
+            frozen = '{name} evaporates at {value}, but takes the rate of liquid water. For ice, use model = "coupled"'
+            self.advise(temperature, kinds.TEMPERATURE, frozen, low=ZERO_CELSIUS, gravity=Gravity.MODEL)
 
     def gas_beside_product(self) -> GasStream:
         return self.gas_out if self.flow == "co" else self.gas_in
@@ -113,11 +148,14 @@ class Dryer(Unit):
 
     def why_no(self, name: str) -> str | None:
         if self.level == "balance" and name in _NEED_RATES:
-            return 'the balance model has no such quantity. Remove it, or use model = "zoned" or "profile".'
-        if self.level != "profile" and name in ("peak_solid_temperature", "min_dew_point_margin"):
-            return 'only model = "profile" has this quantity.'
-        if self.level == "profile" and name in ("preheat", "heating"):
-            return "the profile model has only the zones constant_rate and falling_rate."
+            return 'the balance model has no such quantity. Remove it, or use model = "zoned" or "coupled".'
+        if not self.interior.has_mesh and name in ("peak_solid_temperature", "min_dew_point_margin"):
+            return 'only model = "profile" and "coupled" have this quantity.'
+        if self.level != "coupled" and name in (*wall.NAMES, "thickness", "peak_moisture"):
+            return ONLY_COUPLED
+        if self.interior.has_mesh and name in ("preheat", "constant_rate", "heating"):
+            zones = " and ".join(local for local, part in self.parts.items() if isinstance(part, Zone))
+            return f"here the {self.level} model has only the zones {zones}."
         return super().why_no(name)
 
     def profile(self) -> Profile:
@@ -132,6 +170,14 @@ class Dryer(Unit):
         raise NotImplementedError
 
     def start_contact(self) -> None:
+        raise NotImplementedError
+
+    def rate_basis(self) -> tuple[Kind, Scalar]:
+        """The kind of its drying rate, and the area or volume per dry solid and extent that the rate is for."""
+        raise NotImplementedError
+
+    def time_and_velocity(self) -> tuple[Scalar, Scalar]:
+        """Build what a fitted law needs: the residence time, and the gas's velocity if that matters."""
         raise NotImplementedError
 
     def feed_temperature(self, stream: Stream) -> float:

@@ -4,6 +4,8 @@ from collections.abc import Collection
 from math import inf
 from typing import Any, ClassVar
 
+from pyomo.core import value
+
 from dryzone.equipment.unit import Plan, Unit
 from dryzone.errors import choose
 from dryzone.properties import fuels
@@ -20,7 +22,7 @@ def _start_temperature(inlet: Any, outlet: Any) -> float:
     if outlet.phase == "solid":
         return outlet.given.get("temperature", otherwise)
     temperature = outlet.given.get("temperature") or outlet.wanted_state(otherwise, inlet.humidity.value)[0]
-    return max(temperature, outlet.numbers.dew_point(max(inlet.humidity.value, 0.0)) + 1)
+    return max(temperature, outlet.numbers.dew_point(max(value(inlet.water), 0.0)) + 1)
 
 
 class Heater(Unit):
@@ -31,7 +33,9 @@ class Heater(Unit):
     def build(self) -> None:
         phase = self.phase_of("in", "out")
         inlet = self.inlet(f"{phase}_in")
-        outlet = self.outlet(f"{phase}_out", inlet)
+        outlet = self.outlet(f"{phase}_out", inlet, misty=True)
+        if phase == "gas" and self.energy:
+            outlet.warn_of_mist(beyond=inlet.mist)
         self.equation("moisture_balance", outlet.water == inlet.water, "No water comes or goes")
         if self.energy:
             self.handle(outlet.temperature)
@@ -42,7 +46,7 @@ class Heater(Unit):
 
     def start(self, plan: Plan) -> float:
         (inlet,), (outlet,) = self.inlets.values(), self.outlets.values()
-        outlet.put_state(_start_temperature(inlet, outlet), inlet.water.value)
+        outlet.put_state(_start_temperature(inlet, outlet), value(inlet.water))
         return 0.0
 
 
@@ -72,7 +76,7 @@ class Burner(Unit):
         )
         carbon = self.handle(self.unknown("carbon_content", kinds.FRACTION, 0.75, "By mass; the rest, unless stated"))
         self.default_equation("carbon_content", carbon + hydrogen == 1, "A hydrocarbon")
-        inlet, outlet = self.inlet("gas_in"), self.outlet("gas_out")
+        inlet, outlet = self.inlet("gas_in"), self.outlet("gas_out", misty=True)
         self.joins([inlet, outlet])
         fuel = self.unknown("fuel_flow", kinds.SIDE_FLOW, 1e-3, "Fuel burned")
         water = self.derived("water_formed", kinds.SIDE_FLOW, fuel * fuels.water_formed(hydrogen), "By combustion")
@@ -115,7 +119,7 @@ class Burner(Unit):
             rise = temperature - inlet.temperature.value
         per_gas = 1050 * rise / self.given.get("heating_value", self.starts.get("heating_value", 5e7))
         self.put("fuel_flow", per_gas * inlet.dry_flow.value)
-        humidity = inlet.humidity.value + per_gas * fuels.water_formed(self.hydrogen_content.value)
+        humidity = value(inlet.water) + per_gas * fuels.water_formed(self.hydrogen_content.value)
         self.gas_out.put_state(temperature, humidity, inlet.dry_flow.value)
         return 0.0
 
@@ -127,8 +131,8 @@ class Fan(Unit):
 
     def build(self) -> None:
         inlet = self.inlet("gas_in")
-        self.outlet("gas_out", inlet)
-        self.equation("moisture_balance", self.gas_out.humidity == inlet.humidity, "No water comes or goes")
+        self.outlet("gas_out", inlet, misty=True)
+        self.equation("moisture_balance", self.gas_out.water == inlet.water, "No water comes or goes")
         if not self.energy:
             self.add_closure()
             return

@@ -3,16 +3,19 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 from pyomo.core import value
 
 from dryzone.equipment.unit import Plan, Profile
 from dryzone.properties.scalar import maximum, minimum, positive_part
 from dryzone.properties.si import Scalar
+from dryzone.solver.compiled import Vector
 from dryzone.zones import kinds
+from dryzone.zones.chain import Chain
 from dryzone.zones.kinds import Kind
-from dryzone.zones.part import Role
+from dryzone.zones.part import Gravity, Role
 from dryzone.zones.streams import GasStream
-from dryzone.zones.zone import Zone
+from dryzone.zones.zone import Contact, Zone
 
 _SHARP = 1e-12
 _HOT_GAS = 500.0  # K; with no energy balance, the start assumes gas with room for water
@@ -22,10 +25,11 @@ class Duty:
     """A duty near the given one that the dryer's present inlets can surely meet, if the solid flow is cut by `load`."""
 
     def __init__(self, dryer: Any, plan: Plan) -> None:
+        self.plan = plan
         self.numbers = numbers = dryer.numbers
         self.counter = dryer.flow == "counter"
         self.gas = (dryer.gas_in.temperature.value if dryer.energy else _HOT_GAS, dryer.gas_in.humidity.value)
-        self.feed = (dryer.solid_in.present_temperature(), dryer.solid_in.moisture.value)
+        self.feed: tuple[float, float] = (dryer.solid_in.present_temperature(), dryer.solid_in.moisture.value)
         self.heat_capacity = dryer.material.heat_capacity.value if dryer.energy else 1000.0
         self.wet_bulb = numbers.wet_bulb(*self.gas, ice=False)
         self.equilibrium = floor = self._equilibrium(dryer, plan)
@@ -36,18 +40,25 @@ class Duty:
             self.product_moisture = floor + plan.remaining * free if free > 0 else 0.9 * self.feed[1]
         depression = max(self.gas[0] - self.wet_bulb, 1e-3)
         self.product_temperature = self.wet_bulb + 0.4 * (1 - plan.use) * depression
-        product = (self.product_temperature, self.product_moisture)
+        self.aim_at(self.product_temperature, self.product_moisture)
+
+        latent = (self.feed[1] - self.product_moisture) * numbers.latent_heat(self.wet_bulb)
+        warmed, fed = (
+            numbers.solid_enthalpy(each, self.feed[1], self.heat_capacity)
+            for each in (self.product_temperature, self.feed[0])
+        )
+        warming = abs(warmed - fed)
+        ratio = max(dryer.solid_in.dry_flow.value, 1e-12) / max(dryer.gas_in.dry_flow.value, 1e-12)
+        self.load = ratio * (latent + warming) / (plan.use * numbers.humid_heat(*self.gas) * depression)
+        self._ratio = ratio
+
+    def aim_at(self, temperature: float, moisture: float) -> None:
+        """Take this for the product."""
+        self.product_temperature, self.product_moisture = temperature, moisture
+        product: tuple[float, float] = temperature, moisture
         self.solid_at_gas_inlet, self.solid_at_gas_outlet = (
             (product, self.feed) if self.counter else (self.feed, product)
         )
-
-        latent = (self.feed[1] - self.product_moisture) * numbers.latent_heat(self.wet_bulb)
-        warming = numbers.solid_heat_capacity(self.feed[1], self.heat_capacity) * abs(
-            self.product_temperature - self.feed[0]
-        )
-        ratio = max(dryer.solid_in.dry_flow.value, 1e-12) / max(dryer.gas_in.dry_flow.value, 1e-12)
-        self.load = ratio * (latent + warming) / (plan.use * numbers.humid_heat(*self.gas) * depression)
-        self.ratio = ratio / max(self.load, 1.0)
 
     def _equilibrium(self, dryer: Any, plan: Plan) -> float:
         """X* in the gas that the product will meet."""
@@ -62,7 +73,7 @@ class Duty:
     def gas_beside(self, temperature: float, moisture: Scalar) -> tuple[Scalar, Scalar]:
         """The gas's temperature and humidity where the solid has this state."""
         numbers, (first_temperature, first_moisture) = self.numbers, self.solid_at_gas_inlet
-        ratio = self.ratio * (-1 if self.counter else 1)
+        ratio = self._ratio / max(self.load, 1.0) * (-1 if self.counter else 1)
         lost = numbers.solid_enthalpy(first_temperature, first_moisture, self.heat_capacity)
         lost -= numbers.solid_enthalpy(temperature, moisture, self.heat_capacity)
         humidity = self.gas[1] + ratio * (first_moisture - moisture)
@@ -71,6 +82,8 @@ class Duty:
 
 class Interior:
     """What happens between a dryer's ports. This base knows nothing of it, beyond what no dryer can do."""
+
+    has_mesh = False
 
     def __init__(self, dryer: Any) -> None:
         self.dryer = dryer
@@ -110,6 +123,40 @@ class Interior:
         dryer.require(dryer.solid_in.moisture - product.moisture, kinds.MOISTURE, message)
         dryer.material.check_equilibrium(dryer, product.moisture, dryer.gas_beside_product(), Role.LAW)
 
+    def require_drying(self, strict: bool = True) -> None:
+        """For the models in which the product's state is a result. `strict` is whether equilibrium can be a bound."""
+        dryer, material, product = self.dryer, self.dryer.material, self.dryer.solid_out.moisture
+        # Only where the gas is at its driest beside the product is equilibrium with it a strict bound.
+        strict = not material.needs_gas or (strict and dryer.flow != "co" and "indirect_heat" not in dryer.quantities)
+        material.check_equilibrium(dryer, product, dryer.gas_beside_product(), Role.BARRIER, strict=strict)
+        material.check_table(dryer, product, "solid_out.moisture")
+        dried, wetter = dryer.solid_in.moisture - product, "{name}.solid_out would be wetter than {name}.solid_in"
+        dryer.require(dried, kinds.MOISTURE, wetter, role=Role.BARRIER)
+        message = "the solid leaves {name} wetter than it came: the gas is too humid for it"
+        dryer.advise(dried, kinds.MOISTURE, message, low=-1e-6, gravity=Gravity.PLANT)
+
+    def columns(self, chain: Chain, contact: Contact, more: Mapping[str, None]) -> tuple[Profile, dict[str, Vector]]:
+        """The profile of a dryer with a mesh, and its course in the values that are named in `more`."""
+        dryer, numbers, zone = self.dryer, self.dryer.numbers, chain.zones[0]
+        gas = zone.gas_ends[0]
+        at_feed = {"moisture": dryer.solid_in.moisture.value, "solid_temperature": dryer.solid_in.temperature.value}
+        at_feed["humidity"] = None if zone.crossed else gas.humidity.value
+        at_feed["gas_temperature"] = None if zone.crossed else gas.temperature.value
+        course = chain.course(at_feed | dict(more))
+        gases = course["gas_temperature"], np.maximum(course["humidity"], 0.0)
+        if not zone.crossed:
+            last = chain.zones[-1].gas_ends[1]
+            gases[0][-1], gases[1][-1] = last.temperature.value, last.humidity.value
+        columns: Profile = {contact.extent: (contact.kind, contact.total.value * course["position"])}
+        columns["moisture"] = (kinds.MOISTURE, np.maximum(course["moisture"], 0.0))
+        columns |= {name: (kinds.TEMPERATURE, course[name]) for name in ("solid_temperature", "gas_temperature")}
+        columns["humidity"] = (kinds.HUMIDITY, gases[1])
+        columns["wet_bulb"] = (kinds.TEMPERATURE, numbers.wet_bulb(*gases, ice=False))
+        columns["dew_point"] = (kinds.TEMPERATURE, numbers.dew_point(gases[1]))
+        if dryer.material.needs_gas:
+            columns["equilibrium_moisture"] = (kinds.MOISTURE, dryer.material.present_equilibrium(numbers, *gases))
+        return columns, course
+
     def evaporate_at_wet_bulb_of(self, gas: GasStream) -> None:
         dryer = self.dryer
         residual = dryer.properties.wet_bulb_residual(
@@ -117,13 +164,13 @@ class Interior:
         )
         dryer.equation("evaporation_at_wet_bulb", residual == 0, "A wet solid settles at the gas's wet bulb")
 
-    def divide(self, zones: Mapping[str, type[Zone]]) -> list[Any]:
+    def divide(self, zones: Mapping[str, type[Zone]], misty: bool = False) -> list[Any]:
         """Build these zones in the order that the solid passes them, with a shared stream at each boundary."""
         dryer, inner = self.dryer, range(len(zones) - 1)
         solids = [dryer.solid_in, *(dryer.new_stream("solid", dryer.solid_in) for _ in inner), dryer.solid_out]
         gases = [dryer.gas_in] * (len(zones) + 1)
         if dryer.flow != "cross":
-            gases = [dryer.gas_in, *(dryer.new_stream("gas", dryer.gas_in) for _ in inner), dryer.gas_out]
+            gases = [dryer.gas_in, *(dryer.new_stream("gas", dryer.gas_in, misty) for _ in inner), dryer.gas_out]
             gases = gases[::-1] if dryer.flow == "counter" else gases
         return [
             dryer.attach(name, zone(dryer.properties, solids[at : at + 2], gases[at : at + 2], dryer.flow))

@@ -1,46 +1,60 @@
-"""The profile model: moisture and both temperatures along the dryer, from the rate equations."""
+"""The profile model: moisture and both temperatures along the dryer, with the rate at the gas's wet bulb."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
-from pyomo.core import Param, value
+from pyomo.core import value
 
 from dryzone.equipment.interior import Duty, Interior
 from dryzone.equipment.unit import Profile
-from dryzone.errors import CaseError, shown
 from dryzone.kinetics.rate_curves import free_share
 from dryzone.kinetics.transfer import bed_effectiveness
-from dryzone.properties.scalar import largest
+from dryzone.properties.scalar import maximum, where
+from dryzone.properties.si import Scalar
 from dryzone.solver import collocation
 from dryzone.solver.compiled import Vector
 from dryzone.zones import kinds
+from dryzone.zones.chain import Chain
 from dryzone.zones.distributed import DistributedZone, Stretch
-from dryzone.zones.part import Role
+from dryzone.zones.part import Gravity
+from dryzone.zones.wet_bulb_rates import WetBulbRates
 from dryzone.zones.zone import add_enthalpy_balance, add_moisture_balance
 
 ELEMENTS = 6  # per zone, to begin with
-MOST_ELEMENTS = 400
+_NEGLIGIBLE = 5e-3  # of the drying
+_WAY_OUT = 'The profile model leaves that out: use model = "coupled"'
+_FAILURES = {
+    "cold": "the solid is below the gas's dew point, where water would condense on it",
+    "boiling": "the solid is wet and above its boiling point, where it would dry faster and stay cooler",
+    "hot": "the solid is hotter than the gas, where it would cool by drying faster",
+}
 
 
 class RateBased(Interior):
+    has_mesh = True
+
     def build(self) -> None:
-        dryer, elements = self.dryer, self.dryer.elements
-        if elements is not None and (type(elements) is not int or not 2 <= elements <= MOST_ELEMENTS):
-            raise CaseError(f"elements: {shown(elements)} is not a whole number from 2 to {MOST_ELEMENTS}.")
+        dryer = self.dryer
         self.evaporate_at_wet_bulb_of(dryer.gas_in)
         self.contact = dryer.add_contact()
         dryer.handle(self.contact.total)
         self.zones = constant, falling = self.divide(dict.fromkeys(("constant_rate", "falling_rate"), DistributedZone))
         share = dryer.variable("constant_share", kinds.SHARE, 0.5)
         for zone, part in ((constant, share), (falling, 1 - share)):
-            stretch = Stretch(dryer.material, self.contact, part, zone is falling, dryer.heat_loss, dryer.heat_added)
-            zone.add_rates(stretch, elements or ELEMENTS)
+            rates = WetBulbRates(
+                dryer.material, self.contact, zone is falling, zone.flow_ratio if zone.crossed else None
+            )
+            stretch = Stretch(dryer.material, self.contact, rates, part, dryer.heat_loss, dryer.heat_added)
+            zone.add_rates(stretch, dryer.elements or ELEMENTS)
         if dryer.flow != "cross":  # the overall balances close the last zone
             add_moisture_balance(constant)
             add_enthalpy_balance(constant, dryer.net_loss * share)
         self._place_boundary()
-        self._add_results()
-        self._add_checks()
+        self.chain = Chain(dryer, self.zones)
+        self.chain.add_gas_results()
+        self.require_drying()
+        self._add_advice()
 
     def _place_boundary(self) -> None:
         """The first zone ends at the critical moisture; or it is empty; or it fills the dryer."""
@@ -51,54 +65,43 @@ class RateBased(Interior):
         held = self.positive_part(pushed, kinds.SHARE) - self.positive_part(pushed - 1, kinds.SHARE)
         dryer.equation("boundary", dryer.constant_share == held, "Places the critical point")
 
-    def _add_results(self) -> None:
-        dryer, zones = self.dryer, self.zones
-        dryer.derived("heat_load", kinds.POWER, sum(zone.heat_load for zone in zones), "Heat from gas to solid")
-        dryer.derived("transfer_units", kinds.NUMBER, sum(zone.transfer_units for zone in zones), "Of all zones")
-        feed, ends = dryer.solid_in.temperature, [dryer.gas_in.dew_point_margin, dryer.gas_out.dew_point_margin]
-        dryer.derived(
-            "peak_solid_temperature",
-            kinds.TEMPERATURE,
-            largest([feed, *(zone.hottest for zone in zones)]),
-            "The highest along the dryer",
-            peak_of=lambda: [feed, *(item for zone in zones for item in zone.points.solid_temperature.values())],
+    def _drying_where(self, failure: str) -> Scalar:
+        """The share of the drying that takes place where the solid is not as the model assumes."""
+        chain, properties, touched = self.chain, self.dryer.properties, []
+        states = map(
+            chain.every, ("moisture", "solid_temperature", "gas_temperature", "humidity", "saturation_at_solid")
         )
-        dryer.derived(
-            "min_dew_point_margin",
-            kinds.DIFFERENCE,
-            -largest([-margin for margin in (*ends, *(zone.least_margin for zone in zones))]),
-            "The gas's smallest along the dryer",
-            trough_of=lambda: [*ends, *(margin for zone in zones for margin in zone.points.margins)],
-        )
-        dryer.estimated_error = Param(initialize=0.0, mutable=True)
-        dryer.derived("mesh_error", kinds.NUMBER, dryer.estimated_error, "Estimated relative error from the mesh")
+        for drying, moisture, solid, gas, humidity, saturated in zip(chain.drying(), *states, strict=True):
+            if failure == "hot":
+                fails = solid >= 1.001 * gas
+            elif failure == "cold":
+                fails = saturated <= properties.vapor_pressure(humidity)
+            else:
+                fails = self.dryer.material.activity(moisture, solid) * saturated >= properties.pressure
+            touched.append(where(fails, maximum(drying, 0.0), 0.0))
+        return chain.integral(touched) / maximum(chain.integral([maximum(each, 0.0) for each in chain.drying()]), 1e-12)
 
-    def _add_checks(self) -> None:
-        dryer, material, product = self.dryer, self.dryer.material, self.dryer.solid_out.moisture
-        # Only where the gas is at its driest beside the product is equilibrium with it a strict bound.
-        strict = not material.needs_gas or (dryer.flow != "co" and "indirect_heat" not in dryer.quantities)
-        gas = dryer.gas_beside_product()
-        material.check_equilibrium(dryer, product, gas, Role.BARRIER, strict=strict)
-        material.check_table(dryer, product, "solid_out.moisture")
-        dried, wetter = dryer.solid_in.moisture - product, "{name}.solid_out would be wetter than {name}.solid_in"
-        dryer.require(dried, kinds.MOISTURE, wetter, role=Role.BARRIER)
-        dryer.advise(dried, kinds.MOISTURE, "the solid takes up water in {name}, from gas that is too humid", low=0.0)
-        message = "the mesh of {name} may be off by {value}. Raise or remove its elements"
-        dryer.advise(dryer.mesh_error, kinds.PERCENTAGE, message, high=1e-3)
+    def _add_advice(self) -> None:
+        dryer, material = self.dryer, self.dryer.material
+        for failure, words in _FAILURES.items():
+            share = self.chain.gathered(f"drying_while_{failure}", partial(self._drying_where, failure))
+            message = f"for {{value}} of the drying in {{name}}, {words}. {_WAY_OUT}"
+            dryer.advise(share, kinds.PERCENTAGE, message, high=_NEGLIGIBLE, gravity=Gravity.MODEL)
         constant = self.zones[0]
-        places = [(zone.solid_out, zone.gas_ends[1]) for zone in self.zones] + [(dryer.solid_in, constant.gas_ends[0])]
-        message = (
-            "the solid in {name} is colder than the gas's dew point ({value} below it), so water may condense on it; "
-            "the model leaves that out"
-        )
-        dryer.advise([gas.dew_point - solid.temperature for solid, gas in places], kinds.DIFFERENCE, message, high=1e-2)
+        places = [(constant.solid_out, constant.gas_ends[1]), (dryer.solid_in, constant.gas_ends[0])]
         if material.needs_gas:
-            room = [solid.moisture - material.equilibrium(gas) for solid, gas in places[::2]]
+            room = [solid.moisture - material.equilibrium(gas) for solid, gas in places]
             message = (
                 "{name} dries at the constant rate where the isotherm puts the equilibrium moisture above the solid's, "
                 "so the real rate is lower. Check material.critical_moisture"
             )
-            dryer.advise([dryer.constant_share * item for item in room], kinds.MOISTURE, message, low=-1e-6)
+            dryer.advise(
+                [dryer.constant_share * item for item in room],
+                kinds.MOISTURE,
+                message,
+                low=-1e-6,
+                gravity=Gravity.MODEL,
+            )
 
     def start(self, duty: Duty) -> None:
         """Assume a course of moisture, take the rest from the balances, and size the dryer by the rates there."""
@@ -124,7 +127,7 @@ class RateBased(Interior):
         """Returns the zone's extent. `slope` is −dX over the share of the zone."""
         numbers, points, material = duty.numbers, zone.points, self.dryer.material
         share = slowing = np.ones(len(moisture))
-        if zone.stretch.falls:
+        if zone is self.zones[1]:
             critical, curve = material.local_curve(duty.equilibrium, numeric=True)
             share = np.maximum(free_share(moisture, duty.equilibrium, critical), 1e-6)
             slowing = np.clip(curve.rate(share), 1e-3, 1.0)
@@ -134,6 +137,7 @@ class RateBased(Interior):
         wet_bulb = numbers.wet_bulb(gas, humidity, ice=False)
         solid = wet_bulb + 0.5 * (1 - slowing) * (gas - wet_bulb)
         starts = {"moisture": moisture, "solid_temperature": solid, "gas_temperature": gas, "wet_bulb": wet_bulb}
+        starts["enthalpy"] = numbers.solid_enthalpy(solid, moisture, duty.heat_capacity)
         starts |= {"edges": edges, "pace": np.maximum(share, slowing), "dew_point": numbers.dew_point(humidity[2::3])}
         starts["equilibrium"] = np.minimum(material.present_equilibrium(numbers, gas, humidity), 0.9 * moisture)
         for name in ("edges", *points.fields):
@@ -145,22 +149,4 @@ class RateBased(Interior):
         return float(weights @ (slope / speed)) / (bed_effectiveness(1.0) if zone.crossed else 1.0)
 
     def profile(self) -> Profile:
-        dryer, numbers, material = self.dryer, self.dryer.numbers, self.dryer.material
-        first, total, share = self.zones[0].gas_ends[0], self.contact.total.value, dryer.constant_share.value
-        courses = [zone.present_course() for zone in self.zones]
-        feed = {"moisture": dryer.solid_in.moisture.value, "solid_temperature": dryer.solid_in.temperature.value}
-        gas = courses[0]["gas_temperature"][0] if dryer.flow == "cross" else first.temperature.value
-        parts: list[Any] = [feed | {"position": 0.0, "gas_temperature": gas, "humidity": first.humidity.value}]
-        for course, begin, width in zip(courses, (0.0, share), (share, 1 - share), strict=True):
-            parts += [course | {"position": begin + width * course["position"]}] * (width > 1e-9)
-        joined = {name: np.hstack([part[name] for part in parts]) for name in courses[0]}
-        gases = joined["gas_temperature"], joined["humidity"]
-        columns: Profile = {self.contact.extent: (self.contact.kind, total * joined["position"])}
-        columns["moisture"] = (kinds.MOISTURE, np.maximum(joined["moisture"], 0.0))
-        columns |= {name: (kinds.TEMPERATURE, joined[name]) for name in ("solid_temperature", "gas_temperature")}
-        columns["humidity"] = (kinds.HUMIDITY, joined["humidity"])
-        columns["wet_bulb"] = (kinds.TEMPERATURE, numbers.wet_bulb(*gases, ice=False))
-        columns["dew_point"] = (kinds.TEMPERATURE, numbers.dew_point(gases[1]))
-        if material.needs_gas:
-            columns["equilibrium_moisture"] = (kinds.MOISTURE, material.present_equilibrium(numbers, *gases))
-        return columns
+        return self.columns(self.chain, self.contact, {})[0]

@@ -10,8 +10,11 @@ from dryzone.errors import CaseError
 from dryzone.kinetics import rotary
 from dryzone.properties.package import Properties
 from dryzone.properties.scalar import maximum
+from dryzone.properties.si import Scalar
 from dryzone.zones import kinds
+from dryzone.zones.kinds import Kind
 from dryzone.zones.material import Material
+from dryzone.zones.part import Gravity
 from dryzone.zones.zone import Contact
 
 _SECTION = ("diameter", "gas_velocity", "gas_mass_velocity")
@@ -31,13 +34,15 @@ class Rotary(Dryer):
         model: str | None = None,
         flow: str = "counter",
         elements: int | None = None,
+        shape: str | None = None,
+        faces: int | None = None,
     ) -> None:
         if flow == "cross":
             raise CaseError('flow: gas passes along a drum. Use "counter" or "co", or type = "continuous" for a belt.')
-        super().__init__(properties, material, uses, energy, model, flow, elements)
+        super().__init__(properties, material, uses, energy, model, flow, elements, shape, faces)
         if self.level != "balance":
             usual = "{name} has {value} transfer units; drums usually have 1.5 to 2.5"
-            self.advise(self.transfer_units, kinds.NUMBER, usual, 1.5, 2.5)
+            self.advise(self.transfer_units, kinds.NUMBER, usual, 1.5, 2.5, Gravity.REMARK)
         elif energy and self.touches(*_SECTION):
             self._add_section()
 
@@ -65,14 +70,29 @@ class Rotary(Dryer):
         self.derived("transfer_unit_length", kinds.LENGTH, dry_flux * humid_heat / coefficient, "G c_s/Ua, on dry gas")
         self.accounts["volume"] = self.derived("volume", kinds.VOLUME, self.section * length, "Of the drum")
         self.derived("length_to_diameter", kinds.POSITIVE, length / self.diameter, "L/D")
-        self.advise(
-            self.length_to_diameter, kinds.NUMBER, "{name} has an L/D of {value}; drums usually have 4 to 10", 4, 10
-        )
+        usual = "{name} has an L/D of {value}; drums usually have 4 to 10"
+        self.advise(self.length_to_diameter, kinds.NUMBER, usual, 4, 10, Gravity.REMARK)
+        unbuilt = "{name} has an L/D of {value}, and could hardly be built. Change its diameter or its gas rate"
+        self.advise(self.length_to_diameter, kinds.NUMBER, unbuilt, 1, 25, Gravity.PLANT)
         message = "{name}.gas_mass_velocity is {value}, outside the range of the Ua correlation (0.5 to 5 kg/m²/s)"
-        self.advise(self.gas_mass_velocity, kinds.MASS_VELOCITY, message, *rotary.MASS_VELOCITY_RANGE)
+        self.advise(
+            self.gas_mass_velocity,
+            kinds.MASS_VELOCITY,
+            message,
+            *rotary.MASS_VELOCITY_RANGE,
+            only_if=1e-7 - abs(coefficient / predicted - 1),
+        )
         if self.touches(*_HOLDUP):
             self._add_holdup()
-        return Contact("length", kinds.LENGTH, length, lambda _: coefficient * self.section / self.solid_in.dry_flow)
+        return Contact("length", kinds.LENGTH, length, coefficient * self.section / self.solid_in.dry_flow)
+
+    def rate_basis(self) -> tuple[Kind, Scalar]:
+        return kinds.VOLUMETRIC_RATE, self.section / self.solid_in.dry_flow
+
+    def time_and_velocity(self) -> tuple[Scalar, Scalar]:
+        if "fill" not in self.quantities:
+            self._add_holdup()
+        return self.residence_time, self.gas_velocity
 
     def _add_holdup(self) -> None:
         density = self.material.need("bulk_density")
@@ -83,7 +103,9 @@ class Rotary(Dryer):
         self.derived("residence_time", kinds.TIME, holdup / self.solid_in.dry_flow, "Time that the solid spends in it")
         self.require(fill, kinds.PERCENTAGE, "the gas would blow the solid through {name}, leaving no fill ({value})")
         self.require(fill, kinds.PERCENTAGE, "{name} would be more than full (fill {value})", -inf, 1.0)
-        self.advise(fill, kinds.PERCENTAGE, "{name}.fill is {value}; drums usually have 5 to 15 %", 0.05, 0.15)
+        self.advise(
+            fill, kinds.PERCENTAGE, "{name}.fill is {value}; drums usually have 5 to 15 %", 0.05, 0.15, Gravity.REMARK
+        )
         if not self.touches("slope", "speed"):
             self.handle(fill)
             return

@@ -5,12 +5,13 @@ from typing import Any
 
 from pyomo.core import value
 
+from dryzone.equipment.wall import Wall
 from dryzone.errors import CaseError, choose
 from dryzone.kinetics import transfer
 from dryzone.properties.si import Scalar
 from dryzone.properties.water import ZERO_CELSIUS
 from dryzone.zones import kinds
-from dryzone.zones.part import Role
+from dryzone.zones.part import Gravity, Role
 
 _COEFFICIENTS = ("heat_transfer_coefficient", "mass_transfer_coefficient", "vapor_transfer_coefficient")
 _EXTRA_HEAT = ("radiant_temperature", "emissivity", "conduction_resistance", "extra_heat_flux")
@@ -106,8 +107,8 @@ class Surface:
     def has_own_coefficient(batch: Any) -> bool:
         return batch.settings["correlation"] is not None or batch.touches(*_COEFFICIENTS)
 
-    def __init__(self, batch: Any, in_bed: bool = False, is_tested: bool = False) -> None:
-        self.batch, self.in_bed = batch, in_bed
+    def __init__(self, batch: Any, in_bed: bool = False, is_tested: bool = False, wall: Wall | None = None) -> None:
+        self.batch, self.in_bed, self.wall = batch, in_bed, wall
         gas = batch.need_gas()
         self.correlation = batch.settings["correlation"]
         if self.correlation is None and not is_tested and not batch.touches(*_COEFFICIENTS, "constant_rate"):
@@ -125,6 +126,7 @@ class Surface:
             kinds.TEMPERATURE,
             "the surface of {name} is at {value}, but is treated as liquid",
             low=ZERO_CELSIUS,
+            gravity=Gravity.MODEL,
         )
         heat = batch.unknown("heat_transfer_coefficient", kinds.FILM_COEFFICIENT, 40.0, "h, of convection")
         mass = batch.unknown("mass_transfer_coefficient", kinds.MASS_FLUX, 0.04, "k_y, per unit of humidity difference")
@@ -144,35 +146,37 @@ class Surface:
             relation = CORRELATIONS[choose("correlation", self.correlation, CORRELATIONS)](batch)
             batch.equation("correlated", relation, "The coefficient from the correlation")
 
+    def _add_radiation_and_conduction(self) -> None:
+        batch = self.batch
+        _parameter(batch, "extra_heat_flux", kinds.HEAT_FLUX, 0.0, "Any other heat to the surface", default=True)
+        if batch.touches("conduction_resistance"):
+            resistance = _parameter(batch, "conduction_resistance", kinds.RESISTANCE, 0.03, "Of the tray and the solid")
+            batch.require(resistance, kinds.RESISTANCE, "{name}.conduction_resistance would be negative ({value})")
+        if batch.touches("radiant_temperature", "emissivity"):
+            _parameter(batch, "radiant_temperature", kinds.TEMPERATURE, 400.0, "Of the walls or the heater")
+            emissivity = _parameter(batch, "emissivity", kinds.FRACTION, 0.9, "Of the surface")
+            batch.require(emissivity, kinds.FRACTION, "{name}.emissivity would not be from 0 to 1 ({value})", high=1.0)
+
+    def other_heat(self, temperature: Scalar, of: Callable[[Scalar], Scalar] = lambda same: same) -> Scalar:
+        """Per area, to a surface at this temperature, besides convection. `of` may turn components into numbers."""
+        batch = self.batch
+        heat = of(batch.extra_heat_flux) if "extra_heat_flux" in batch.quantities else 0.0
+        if "conduction_resistance" in batch.quantities:
+            resistance = of(1 / batch.heat_transfer_coefficient + batch.conduction_resistance)
+            heat = heat + (of(batch.gas.temperature) - temperature) / resistance
+        if "emissivity" in batch.quantities:
+            heat = heat + transfer.radiation(of(batch.emissivity), of(batch.radiant_temperature), temperature)
+        if self.wall is not None:
+            heat = heat + of(batch.loading) * self.wall.heat(temperature, of)
+        return heat
+
     def add_balance(self, flux: Scalar) -> None:
         """`flux` is the evaporation per area of wet surface."""
-        batch, properties, gas, surface = (
-            self.batch,
-            self.batch.properties,
-            self.batch.gas,
-            self.batch.surface_temperature,
-        )
-        coefficient, extra = batch.heat_transfer_coefficient, 0.0
+        batch, properties = self.batch, self.batch.properties
+        gas, surface = batch.gas, batch.surface_temperature
         if not self.in_bed and batch.touches(*_EXTRA_HEAT, "surface_temperature"):
-            extra = _parameter(
-                batch, "extra_heat_flux", kinds.HEAT_FLUX, 0.0, "Any other heat to the surface", default=True
-            )
-            if batch.touches("conduction_resistance"):
-                resistance = _parameter(
-                    batch, "conduction_resistance", kinds.RESISTANCE, 0.03, "Of the tray and the solid"
-                )
-                batch.require(resistance, kinds.RESISTANCE, "{name}.conduction_resistance would be negative ({value})")
-                coefficient = coefficient + 1 / (1 / coefficient + resistance)
-            if batch.touches("radiant_temperature", "emissivity"):
-                source = _parameter(
-                    batch, "radiant_temperature", kinds.TEMPERATURE, 400.0, "Of the walls or the heater"
-                )
-                emissivity = _parameter(batch, "emissivity", kinds.FRACTION, 0.9, "Of the surface")
-                batch.require(
-                    emissivity, kinds.FRACTION, "{name}.emissivity would not be from 0 to 1 ({value})", high=1.0
-                )
-                extra = extra + transfer.radiation(emissivity, source, surface)
-        heat = coefficient * (gas.temperature - surface) + extra
+            self._add_radiation_and_conduction()
+        heat = batch.heat_transfer_coefficient * (gas.temperature - surface) + self.other_heat(surface)
         saturated = properties.saturation_residual(surface, gas.humidity + batch.potential, False)
         batch.equation("saturated_surface", saturated == 0, "The gas at a wet surface is saturated")
         batch.equation("mass_transfer", flux == batch.mass_transfer_coefficient * batch.potential, "N = k_y (Y_s − Y)")

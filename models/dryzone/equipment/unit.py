@@ -19,6 +19,7 @@ from dryzone.zones.streams import ROOM_TEMPERATURE, GasStream, SolidStream, Stre
 
 Profile = dict[str, tuple[Kind, NDArray[np.float64]]]
 
+ONLY_COUPLED = 'only model = "coupled" has this. Use that model, or remove it.'
 NO_ENERGY = "needs the enthalpy balances. Remove it, or remove energy = false."
 
 
@@ -28,6 +29,7 @@ class Plan:
 
     use: float  # the share of the gas's capacity that a dryer takes
     remaining: float  # the share of its feed's free moisture that a dryer leaves, unless its product is given
+    as_given: bool = False  # whether a dryer whose size is given may start at that size
 
 
 def _with_owners(names: Collection[str]) -> frozenset[str]:
@@ -98,18 +100,19 @@ class Unit(Part):
         return None
 
     def inlet(self, name: str, flow: bool | Stream = True) -> Any:
-        self.inlets[name] = self.attach(name, self.new_stream(name, flow))
+        self.inlets[name] = self.attach(name, self.new_stream(name, flow, misty=True))
         return self.inlets[name]
 
-    def outlet(self, name: str, flow: bool | Stream = True) -> Any:
-        self.outlets[name] = self.attach(name, self.new_stream(name, flow))
+    def outlet(self, name: str, flow: bool | Stream = True, misty: bool = False) -> Any:
+        """Gas may pass saturation only in an outlet that is `misty`."""
+        self.outlets[name] = self.attach(name, self.new_stream(name, flow, misty))
         if isinstance(flow, Stream):
             self.joins([flow, self.outlets[name]])
         return self.outlets[name]
 
-    def new_stream(self, name: str, flow: bool | Stream) -> Stream:
+    def new_stream(self, name: str, flow: bool | Stream, misty: bool = False) -> Stream:
         if not name.startswith("solid"):
-            return GasStream(self.properties, flow, self.energy)
+            return GasStream(self.properties, flow, self.energy, misty)
         if not hasattr(self, "material"):
             raise CaseError(f"{name}: a unit with a solid stream needs a Material.")
         return SolidStream(self.properties, self.material, flow, self.energy)

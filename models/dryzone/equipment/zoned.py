@@ -7,6 +7,7 @@ from dryzone.errors import CaseError
 from dryzone.properties.scalar import maximum
 from dryzone.zones import kinds
 from dryzone.zones.lumped import ConstantRateZone, FallingRateZone, SensibleZone
+from dryzone.zones.part import Gravity
 from dryzone.zones.zone import add_enthalpy_balance, add_moisture_balance
 
 ZONES = {
@@ -99,9 +100,15 @@ class Zoned(Interior):
         elif "critical_moisture" in dryer.material.quantities:
             message = (
                 "{name}.solid_out is below the critical moisture, but the zoned rotary model takes all moisture as "
-                'unbound, so the drum may be too short. Use model = "profile"'
+                'unbound, so the drum may be too short. Use model = "coupled"'
             )
-            dryer.advise(dryer.solid_out.moisture - dryer.material.critical_moisture, kinds.MOISTURE, message, low=0.0)
+            dryer.advise(
+                dryer.solid_out.moisture - dryer.material.critical_moisture,
+                kinds.MOISTURE,
+                message,
+                low=0.0,
+                gravity=Gravity.MODEL,
+            )
 
     def start(self, duty: Duty) -> None:
         boundary = duty.product_moisture

@@ -32,6 +32,11 @@ class Law:
         scaled = {name: constants[name] * faster**power if power else constants[name] for name, power in powers.items()}
         return self.formula(time / time_unit, **scaled)
 
+    def speedup(self, faster: Ratio, constants: Mapping[str, Scalar]) -> Ratio:
+        """How much sooner a ratio is reached, when the rate constants are multiplied by `faster`."""
+        exponents = [each.per_time for each in self.constants.values() if isinstance(each.per_time, str)]
+        return faster ** (1 / constants[exponents[0]]) if exponents else faster
+
 
 def _power(base: Scalar, exponent: Scalar) -> Scalar:
     return exp(exponent * log(maximum(base, 1e-200)))

@@ -7,13 +7,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from math import inf
 
-from dryzone.properties.scalar import exp, interpolate, log, maximum, minimum
+from dryzone.properties.scalar import exp, interpolate, log, maximum, minimum, positive_part, sqrt
 from dryzone.properties.si import Kelvin, Ratio, Scalar
 from dryzone.properties.water import ZERO_CELSIUS
 
 GAS_CONSTANT = 8.314462618
 REFERENCE_TEMPERATURE = ZERO_CELSIUS + 25
 HIGHEST_ACTIVITY = 0.999  # most forms are infinite at 1
+_DRIEST, _CORNER = 1e-5, 1e-4
 
 
 @dataclass(frozen=True)
@@ -27,8 +28,15 @@ class Constant:
 @dataclass(frozen=True)
 class Isotherm:
     formula: Callable[..., Scalar]  # of the activity, the temperature and the constants
+    inverse: Callable[..., Scalar]  # of the moisture, the temperature and the constants
     constants: dict[str, Constant]
     varies_with_temperature: bool = False
+
+    def activity(self, moisture: Ratio, temperature: Kelvin, *constants: Scalar) -> Ratio:
+        """The water activity of a solid of this moisture, held at or under 1."""
+        free = self.inverse(maximum(moisture, _DRIEST), temperature, *constants)
+        # Below the driest, a straight line through the origin: every form then stops at a moisture of zero.
+        return (1 - positive_part(1 - free, _CORNER)) * minimum(moisture / _DRIEST, 1.0)
 
     def moisture(self, activity: Ratio, temperature: Kelvin, *constants: Scalar) -> Ratio:
         held = minimum(maximum(activity, 1e-9), HIGHEST_ACTIVITY)
@@ -40,58 +48,74 @@ def _gab(activity: Scalar, _: Scalar, xm: Scalar, c: Scalar, k: Scalar = 1.0) ->
     return xm * c * layered / ((1 - layered) * (1 + (c - 1) * layered))
 
 
-def _gab_arrhenius(
-    activity: Scalar, temperature: Scalar, xm: Scalar, c: Scalar, k: Scalar, c_energy: Scalar, k_energy: Scalar
-) -> Scalar:
-    colder = (1 / temperature - 1 / REFERENCE_TEMPERATURE) / GAS_CONSTANT
-    return _gab(activity, temperature, xm, c * exp(c_energy * colder), k * exp(k_energy * colder))
-
-
-def _bet_arrhenius(activity: Scalar, temperature: Scalar, xm: Scalar, c: Scalar, c_energy: Scalar) -> Scalar:
-    return _gab_arrhenius(activity, temperature, xm, c, 1.0, c_energy, 0.0)
+def _gab_activity(moisture: Scalar, _: Scalar, xm: Scalar, c: Scalar, k: Scalar = 1.0) -> Scalar:
+    """The root of the quadratic, in the form that holds for c = 1 too."""
+    middle = c * xm - (c - 2) * moisture
+    return 2 * moisture / (k * (middle + sqrt(middle * middle + 4 * (c - 1) * moisture * moisture)))
 
 
 def _henderson(activity: Scalar, _: Scalar, a: Scalar, b: Scalar) -> Scalar:
     return (-log(1 - activity) / a) ** (1 / b)
 
 
+def _henderson_activity(moisture: Scalar, _: Scalar, a: Scalar, b: Scalar) -> Scalar:
+    return 1 - exp(-a * moisture**b)
+
+
 def _halsey(activity: Scalar, _: Scalar, a: Scalar, b: Scalar) -> Scalar:
     return (-a / log(activity)) ** (1 / b)
+
+
+def _halsey_activity(moisture: Scalar, _: Scalar, a: Scalar, b: Scalar) -> Scalar:
+    return exp(-a / moisture**b)
 
 
 def _oswin(activity: Scalar, _: Scalar, a: Scalar, b: Scalar) -> Scalar:
     return a * (activity / (1 - activity)) ** b
 
 
+def _oswin_activity(moisture: Scalar, _: Scalar, a: Scalar, b: Scalar) -> Scalar:
+    return 1 / (1 + (maximum(a, 1e-12) / moisture) ** (1 / b))
+
+
 def _chung_pfost(activity: Scalar, _: Scalar, a: Scalar, b: Scalar) -> Scalar:
     return -log(-log(activity) / a) / b
+
+
+def _chung_pfost_activity(moisture: Scalar, _: Scalar, a: Scalar, b: Scalar) -> Scalar:
+    return exp(-a * exp(-b * moisture))
+
+
+def _with_temperature(
+    plain: Isotherm, constants: dict[str, Constant], at: Callable[..., tuple[Scalar, ...]], scale: float = 1.0
+) -> Isotherm:
+    """`at` gives the plain form's constants at a temperature. `scale` is 100 for constants that are for percent."""
+    return Isotherm(
+        lambda activity, temperature, *own: plain.formula(activity, temperature, *at(temperature, *own)) / scale,
+        lambda moisture, temperature, *own: plain.inverse(moisture * scale, temperature, *at(temperature, *own)),
+        constants,
+        True,
+    )
+
+
+def _warmed(constant: Scalar, energy: Scalar, temperature: Scalar) -> Scalar:
+    return constant * exp(energy * (1 / temperature - 1 / REFERENCE_TEMPERATURE) / GAS_CONSTANT)
 
 
 def _shifted(temperature: Scalar, c: Scalar) -> Scalar:
     return maximum(temperature - ZERO_CELSIUS + c, 1e-3)
 
 
-def _modified_henderson(activity: Scalar, temperature: Scalar, a: Scalar, b: Scalar, c: Scalar) -> Scalar:
-    return _henderson(activity, temperature, a * _shifted(temperature, c), b) / 100
-
-
-def _modified_chung_pfost(activity: Scalar, temperature: Scalar, a: Scalar, b: Scalar, c: Scalar) -> Scalar:
-    return _chung_pfost(activity, temperature, a / _shifted(temperature, c), b) / 100
-
-
-def _modified_halsey(activity: Scalar, temperature: Scalar, a: Scalar, b: Scalar, c: Scalar) -> Scalar:
-    return _halsey(activity, temperature, exp(a + b * (temperature - ZERO_CELSIUS)), c) / 100
-
-
-def _modified_oswin(activity: Scalar, temperature: Scalar, a: Scalar, b: Scalar, c: Scalar) -> Scalar:
-    return _oswin(activity, temperature, a + b * (temperature - ZERO_CELSIUS), 1 / c) / 100
-
-
 def tabulated(activities: Sequence[float], moistures: Sequence[float]) -> Isotherm:
     """Straight lines through points of rising activity, from the origin on."""
     if activities[0] > 0:
         activities, moistures = [0.0, *activities], [0.0, *moistures]
-    return Isotherm(lambda activity, _: interpolate(activity, activities, moistures), {})
+    rising = [moisture + 1e-6 * at for at, moisture in enumerate(moistures)]  # a level stretch has no inverse
+    return Isotherm(
+        lambda activity, _: interpolate(activity, activities, moistures),
+        lambda moisture, _: maximum(interpolate(moisture, rising, activities), 0.0),
+        {},
+    )
 
 
 _BET = {"xm": Constant(0.06, unit="kg/kg"), "c": Constant(10.0)}
@@ -100,24 +124,44 @@ _C_ENERGY = {"c_energy": Constant(1e4, -inf, unit="J/mol")}
 _K_ENERGY = {"k_energy": Constant(500.0, -inf, unit="J/mol")}
 
 ISOTHERMS = {
-    "gab": Isotherm(_gab, _GAB),
-    "bet": Isotherm(_gab, _BET),
-    "henderson": Isotherm(_henderson, {"a": Constant(20.0), "b": Constant(1.5)}),
-    "halsey": Isotherm(_halsey, {"a": Constant(0.02), "b": Constant(1.6)}),
-    "oswin": Isotherm(_oswin, {"a": Constant(0.1), "b": Constant(0.45)}),
-    "chung_pfost": Isotherm(_chung_pfost, {"a": Constant(5.0), "b": Constant(18.0)}),
-    "gab_arrhenius": Isotherm(_gab_arrhenius, _GAB | _C_ENERGY | _K_ENERGY, True),
-    "bet_arrhenius": Isotherm(_bet_arrhenius, _BET | _C_ENERGY, True),
-    "modified_henderson": Isotherm(
-        _modified_henderson, {"a": Constant(1e-4), "b": Constant(1.8), "c": Constant(50.0, -inf)}, True
+    "gab": Isotherm(_gab, _gab_activity, _GAB),
+    "bet": Isotherm(_gab, _gab_activity, _BET),
+    "henderson": Isotherm(_henderson, _henderson_activity, {"a": Constant(20.0), "b": Constant(1.5)}),
+    "halsey": Isotherm(_halsey, _halsey_activity, {"a": Constant(0.02), "b": Constant(1.6)}),
+    "oswin": Isotherm(_oswin, _oswin_activity, {"a": Constant(0.1), "b": Constant(0.45)}),
+    "chung_pfost": Isotherm(_chung_pfost, _chung_pfost_activity, {"a": Constant(5.0), "b": Constant(18.0)}),
+}
+ISOTHERMS |= {
+    "gab_arrhenius": _with_temperature(
+        ISOTHERMS["gab"],
+        _GAB | _C_ENERGY | _K_ENERGY,
+        lambda t, xm, c, k, c_energy, k_energy: (xm, _warmed(c, c_energy, t), _warmed(k, k_energy, t)),
     ),
-    "modified_chung_pfost": Isotherm(
-        _modified_chung_pfost, {"a": Constant(400.0), "b": Constant(0.18), "c": Constant(40.0, -inf)}, True
+    "bet_arrhenius": _with_temperature(
+        ISOTHERMS["bet"], _BET | _C_ENERGY, lambda t, xm, c, c_energy: (xm, _warmed(c, c_energy, t))
     ),
-    "modified_halsey": Isotherm(
-        _modified_halsey, {"a": Constant(3.5, -inf), "b": Constant(-0.01, -inf), "c": Constant(1.6)}, True
+    "modified_henderson": _with_temperature(
+        ISOTHERMS["henderson"],
+        {"a": Constant(1e-4), "b": Constant(1.8), "c": Constant(50.0, -inf)},
+        lambda t, a, b, c: (a * _shifted(t, c), b),
+        100,
     ),
-    "modified_oswin": Isotherm(
-        _modified_oswin, {"a": Constant(14.0, -inf), "b": Constant(-0.06, -inf), "c": Constant(2.5)}, True
+    "modified_chung_pfost": _with_temperature(
+        ISOTHERMS["chung_pfost"],
+        {"a": Constant(400.0), "b": Constant(0.18), "c": Constant(40.0, -inf)},
+        lambda t, a, b, c: (a / _shifted(t, c), b),
+        100,
+    ),
+    "modified_halsey": _with_temperature(
+        ISOTHERMS["halsey"],
+        {"a": Constant(3.5, -inf), "b": Constant(-0.01, -inf), "c": Constant(1.6)},
+        lambda t, a, b, c: (exp(a + b * (t - ZERO_CELSIUS)), c),
+        100,
+    ),
+    "modified_oswin": _with_temperature(
+        ISOTHERMS["oswin"],
+        {"a": Constant(14.0, -inf), "b": Constant(-0.06, -inf), "c": Constant(2.5)},
+        lambda t, a, b, c: (a + b * (t - ZERO_CELSIUS), 1 / c),
+        100,
     ),
 }

@@ -1,7 +1,7 @@
 """Property packages: everything that the blocks know about the gas and the liquid.
 
 Enthalpy is per kg of dry matter, from dry matter and liquid water at 0 °C. Below the triple point the gas
-saturates over ice, unless a method is asked for `ice=False`: the moisture in a dryer stays liquid.
+saturates over ice, unless a method is asked for `ice=False`. A solid's water is ice below 0 °C; mist stays liquid.
 """
 
 from dryzone.properties import water
@@ -11,6 +11,7 @@ from dryzone.properties.si import Conductivity, Enthalpy, HeatCapacity, Kelvin, 
 
 STANDARD_PRESSURE = 101325.0
 DRIEST_VAPOR_PRESSURE = 1e-3  # Pa; drier gas counts as having no dew point
+MELTING_RANGE = 0.1  # K below 0 °C
 _AIR_GAS_CONSTANT = 287.047
 
 
@@ -51,6 +52,9 @@ class Properties:
     def gas_enthalpy(self, temperature: Kelvin, humidity: Ratio) -> Enthalpy:
         return self.dry_gas_enthalpy(temperature) + humidity * self.vapor_enthalpy(temperature)
 
+    def misty_enthalpy(self, temperature: Kelvin, humidity: Ratio, mist: Ratio) -> Enthalpy:
+        return self.gas_enthalpy(temperature, humidity) + mist * self.liquid_enthalpy(temperature)
+
     def humid_heat(self, temperature: Kelvin, humidity: Ratio) -> HeatCapacity:
         scaled = (temperature - water.ZERO_CELSIUS) / 1000
         return polynomial(self.gas_heat_capacity, scaled) + humidity * polynomial(self.vapor_heat_capacity, scaled)
@@ -70,7 +74,21 @@ class Properties:
         return dry_heat_capacity + moisture * self.liquid_heat_capacity
 
     def solid_enthalpy(self, temperature: Kelvin, moisture: Ratio, dry_heat_capacity: HeatCapacity) -> Enthalpy:
-        return self.solid_heat_capacity(moisture, dry_heat_capacity) * (temperature - water.ZERO_CELSIUS)
+        celsius = temperature - water.ZERO_CELSIUS
+        of_ice = water.ICE_HEAT_CAPACITY * celsius - water.MELTING_HEAT * self.frozen_share(temperature)
+        return dry_heat_capacity * celsius + moisture * where(celsius >= 0, self.liquid_heat_capacity * celsius, of_ice)
+
+    def frozen_share(self, temperature: Kelvin) -> Ratio:
+        """Of a solid's water. It melts over a narrow range, so that the temperature fixes a thawing solid's state."""
+        return minimum(maximum((water.ZERO_CELSIUS - temperature) / MELTING_RANGE, 0.0), 1.0)
+
+    def solid_temperature(self, enthalpy: Enthalpy, moisture: Ratio, dry_heat_capacity: HeatCapacity) -> Kelvin:
+        """The inverse of `solid_enthalpy`."""
+        thawed = self.solid_heat_capacity(moisture, dry_heat_capacity)
+        frozen = dry_heat_capacity + moisture * water.ICE_HEAT_CAPACITY
+        melting = maximum(moisture, 0.0) * water.MELTING_HEAT
+        cold = minimum((enthalpy + melting) / frozen, enthalpy / (frozen + melting / MELTING_RANGE))
+        return water.ZERO_CELSIUS + where(enthalpy >= 0, enthalpy / thawed, cold)
 
     def molar_humidity(self, humidity: Ratio) -> Ratio:
         return humidity / self.mass_ratio
@@ -91,6 +109,10 @@ class Properties:
     def saturation_humidity(self, temperature: Kelvin) -> Ratio:
         """Has no meaning at or above the boiling point."""
         return self.humidity(self.saturation_pressure(temperature))
+
+    def vapor_in(self, temperature: Kelvin, water: Ratio) -> Ratio:
+        """As much of this water per kg of dry gas as can be vapor at this temperature."""
+        return self.humidity(minimum(self.vapor_pressure(water), self.saturation_pressure(temperature)))
 
     def relative_humidity(self, temperature: Kelvin, humidity: Ratio) -> Ratio:
         return self.vapor_pressure(humidity) / self.saturation_pressure(temperature)
@@ -150,6 +172,15 @@ class Properties:
         """Held between 150 and 2500 K."""
         held = minimum(maximum(enthalpy, self.gas_enthalpy(150.01, humidity)), self.gas_enthalpy(2499.0, humidity))
         return find_root(lambda t: self.gas_enthalpy(t, humidity) - held, 150.0, 2500.0)
+
+    def misty_temperature(self, enthalpy: Enthalpy, water: Ratio) -> Kelvin:
+        """Of gas whose water is mist as far as it cannot be vapor. NaN outside 150 to 2500 K."""
+
+        def excess(temperature: Kelvin) -> Enthalpy:
+            vapor = self.vapor_in(temperature, water)
+            return self.misty_enthalpy(temperature, vapor, water - vapor) - enthalpy
+
+        return find_root(excess, 150.0, 2500.0)
 
 
 class Textbook(Properties):

@@ -13,9 +13,13 @@ _BY_SETTING = {
         "Profile model: plug flow; the rate is f(Φ) k_y (Y_s − Y) at the local wet bulb, with h = k_y c_s. "
         "Condensation on a cold solid is left out."
     ),
+    "coupled": (
+        "Coupled model: plug flow; the rate is k_y (Y(p_surf) − Y), at the vapor pressure of the solid's own surface, "
+        "with h = k_y c_s. A particle has one temperature and one moisture, and there is no heat of sorption."
+    ),
     "cross": "Cross-flow: fresh gas passes once through a bed of one moisture at each position.",
     "rotary": "Drum: Ua = 237 G^0.67/D unless it is given. Such correlations can be far off; calibrate if you can.",
-    "batch": "Batch: the gas's state is constant, and the warming of the solid is left out.",
+    "batch": "Batch: the gas's state is constant. Only the coupled model counts the warming of the solid.",
     "diffusion": "Diffusion: a constant diffusivity, no shrinkage, and a surface at equilibrium.",
     "thin_layer": "Thin-layer law: empirical, and good only near the conditions of its test.",
     "burner": "Burner: complete combustion; the dry flue gas has the properties of air.",

@@ -59,7 +59,8 @@ def _as_given(entries: Entries) -> list[str]:
 def _of_result(result: Result) -> Document:
     given = [name for name, reading in result._readings.items() if reading.given]
     first = [tables.answer_table(result), *study_tables(result), tables.quantity_table(result, "Given", given)]
-    notes = {"Assumptions": assumptions(result), "Balance closure": list(filter(None, [tables.closure_note(result)]))}
+    notes = {"Notes": result.notes, "Assumptions": assumptions(result)}
+    notes["Balance closure"] = list(filter(None, [tables.closure_note(result)]))
     rows = [
         [
             Cell(name),

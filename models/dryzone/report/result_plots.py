@@ -24,7 +24,13 @@ _LINES = {
     "dew_point": (0, WATER, ":"),
     "moisture": (1, SOLID, "-"),
     "equilibrium_moisture": (1, MUTED, "--"),
+    "drying_rate": (2, WATER, "-"),
+    "rate": (2, WATER, "-"),
+    "surface_vapor_pressure": (3, SOLID, "-"),
+    "vapor_pressure": (3, GAS, "-"),
 }
+_PANELS = ("temperature", "moisture", "drying rate", "vapor pressure")
+_WORDS = {"rate": "drying rate", "surface_vapor_pressure": "at the surface", "vapor_pressure": "in the gas"}
 
 
 def result_plots(result: Result) -> dict[str, Figure]:
@@ -33,7 +39,7 @@ def result_plots(result: Result) -> dict[str, Figure]:
     dryers = {name: unit for name, unit in result._outline.units.items() if unit.zones or unit.profile}
     for name, unit in list(dryers.items())[:_MOST_UNITS]:
         if unit.zones:
-            figures[f"Along {name}"] = _along(result, unit.zones, unit.profile)
+            figures[f"Along {name}"] = _zones_along(result, unit.zones, unit.profile)
         else:
             figures[f"Drying curves of {name}"] = _batch(result, name, unit.profile)
     figures |= {"Psychrometric chart": psychrometric_chart(result), "Where the heat goes": _heat(result)}
@@ -67,9 +73,8 @@ def _mark(panels: list[Any], edges: Any, names: list[str]) -> None:
         )
 
 
-def _along(result: Result, zones: list[str], profile: Profile) -> Figure:
+def _zones_along(result: Result, zones: list[str], profile: Profile) -> Figure:
     extent = next(name for name in ("length", "time", "transfer_units") if f"{zones[0]}.{name}" in result)
-    kind = result._readings[f"{zones[0]}.{extent}"].kind
     edges = np.cumsum([0.0, *(result[f"{zone}.{extent}"] for zone in zones)])
     if not profile:  # the zoned model knows only the boundaries
         counter = result._outline.units[zones[0].rpartition(".")[0]].options["flow"] == "counter"
@@ -81,26 +86,48 @@ def _along(result: Result, zones: list[str], profile: Profile) -> Figure:
             )
 
         profile = {
-            extent: (kind, edges),
+            extent: (result._readings[f"{zones[0]}.{extent}"].kind, edges),
             "gas_temperature": (kinds.TEMPERATURE, boundaries(gas, "temperature")),
             "solid_temperature": (kinds.TEMPERATURE, boundaries(("solid_in", "solid_out"), "temperature")),
             "moisture": (kinds.MOISTURE, boundaries(("solid_in", "solid_out"), "moisture")),
         }
-    figure, panels = new_figure(4.8, 2, sharex=True, height_ratios=(3, 2))
+    return _along(result, profile, edges, [zone.rpartition(".")[2] for zone in zones], "from the feed")
+
+
+def _along(result: Result, profile: Profile, edges: Any, stretches: list[str], origin: str) -> Figure:
+    extent, count = next(iter(profile)), 4 if "surface_vapor_pressure" in profile else 2
+    figure, panels = new_figure(2.6 + 1.1 * count, count, sharex=True, height_ratios=(3, 2, 2, 2)[:count])
     x, unit = _shown(result, profile, extent)
     for name, (panel, shade, dashes) in _LINES.items():
         if name in profile:
             y, own = _shown(result, profile, name)
-            panels[panel].plot(x, y, dashes, color=shade, marker="o" * (len(x) < 6), ms=4, label=name.replace("_", " "))
-            panels[panel].set_ylabel(label(("temperature", "moisture")[panel], own))
-    _mark(panels, result._outline.display.unit(kind).from_si(edges), [zone.rpartition(".")[2] for zone in zones])
-    panels[1].set(xlabel=label(f"{extent.replace('_', ' ')} from the feed", unit), ylim=(0, None))
+            words = _WORDS.get(name, name.replace("_", " "))
+            panels[panel].plot(x, y, dashes, color=shade, marker="o" * (len(x) < 6), ms=4, label=words)
+            panels[panel].set_ylabel(label(_PANELS[panel], own).replace(" (", "\n(" if panel > 1 else " ("))
+    if count > 2:
+        _mark_wetting(panels, x, _shown(result, profile, "drying_rate" if "drying_rate" in profile else "rate")[0])
+    _mark(panels, result._outline.display.unit(profile[extent][0]).from_si(edges), stretches)
+    panels[1].set_ylim(0, None)
+    panels[-1].set_xlabel(label(f"{extent.replace('_', ' ')} {origin}", unit))
     for axes in panels:
         axes.legend(loc="center left", bbox_to_anchor=(1, 0.5))
     return figure
 
 
+def _mark_wetting(panels: list[Any], x: Any, rate: Any) -> None:
+    """Tint where the solid gains water."""
+    fine = np.union1d(x, np.linspace(x[0], x[-1], 600))
+    gains = np.interp(fine, x, rate) < -1e-3 * np.abs(rate).max()
+    panels[2].axhline(0, color=MUTED, lw=0.6)
+    for at, axes in enumerate(panels if gains.any() else []):
+        look = {"color": WATER, "alpha": 0.16, "lw": 0, "label": "solid gains water" if at == 1 else None}
+        axes.fill_between(fine, 0, 1, where=gains, transform=axes.get_xaxis_transform(), **look)
+
+
 def _batch(result: Result, name: str, profile: Profile) -> Figure:
+    if "solid_temperature" in profile:
+        edges = np.array([0.0, result[f"{name}.constant_rate_time"], result[f"{name}.time"]])
+        return _along(result, profile, edges, ["constant rate", "falling rate"], "from the start")
     figure, (course, rates) = new_figure(3.3, 1, 2)
     (time, time_unit), (moisture, moisture_unit), (rate, rate_unit) = (
         _shown(result, profile, column) for column in profile
@@ -135,9 +162,11 @@ def heat_uses(result: Result) -> dict[str, float]:
     def above_coldest(ports: list[str], content: str) -> float:
         def cold(port: str) -> float:
             if content == "humidity":
-                return properties.gas_enthalpy(coldest, result[f"{port}.humidity"])
-            celsius = result[f"{port}.temperature"] - ZERO_CELSIUS  # a solid's enthalpy is proportional to this
-            return result[f"{port}.enthalpy"] * (coldest - ZERO_CELSIUS) / (celsius or 1.0)
+                return properties.gas_enthalpy(coldest, result[f"{port}.humidity"] + result.get(f"{port}.mist", 0.0))
+            temperature, moisture = result[f"{port}.temperature"], result[f"{port}.moisture"]
+            of_dry = result[f"{port}.enthalpy"] - properties.solid_enthalpy(temperature, moisture, 0.0)
+            capacity = of_dry / (temperature - ZERO_CELSIUS or 1.0)
+            return properties.solid_heat_capacity(moisture, capacity) * (coldest - ZERO_CELSIUS)
 
         of_phase = [port for port in ports if f"{port}.{content}" in result]
         return sum(result[f"{port}.dry_flow"] * (result[f"{port}.enthalpy"] - cold(port)) for port in of_phase)
@@ -161,6 +190,7 @@ def heat_uses(result: Result) -> dict[str, float]:
 
     uses = {
         "evaporating the water": sum(result[f"{name}.evaporation"] for name in dryers) * latent,
+        "thawing the feed": -above_coldest([port for port in feeds if result.get(f"{port}.ice")], "moisture"),
         "warmth of the product": above_coldest(products, "moisture"),
         "warmth of the exhaust": above_coldest(products, "humidity"),
         "cooling the gas": cooled + total("duty", "condenser") - condensed("condenser", "gas_out"),

@@ -9,9 +9,10 @@ from dryzone.case.display import digits
 from dryzone.case.result import Result
 
 _STREAM_COLUMNS = {
-    "Gas": ("dry_flow", "temperature", "humidity", "relative_humidity", "wet_bulb", "dew_point"),
-    "Solid": ("dry_flow", "wet_flow", "temperature", "moisture"),
+    "Gas": ("dry_flow", "temperature", "humidity", "relative_humidity", "wet_bulb", "dew_point", "mist"),
+    "Solid": ("dry_flow", "wet_flow", "temperature", "moisture", "ice"),
 }
+_ONLY_IF_ANY = ("mist", "ice")
 _ZONE_ROWS = (
     "length",
     "time",
@@ -140,6 +141,8 @@ def _grid(
     """A joined stream has one row, under its inlet's name, and counts as given at either end."""
     header, kept = ["stream"], []
     for column in columns:
+        if column in _ONLY_IF_ANY and not any(result.get(f"{block}.{column}", 0.0) > 1e-9 for block in blocks):
+            continue
         if example := next((name for block in blocks if (name := f"{block}.{column}") in result), None):
             header.append(f"{column.replace('_', ' ')}\n{unit_label(result, example, '')}")
             kept.append(column)

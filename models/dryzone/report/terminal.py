@@ -57,6 +57,7 @@ def print_result(console: Console, result: Result) -> None:
     for name in profiled if len(profiled) <= 2 else []:
         print_table(console, profile_table(result, name, rows=9))
     print_notes(console, [f"* given. {closure_note(result)}".strip()], style="dim")
+    print_notes(console, result.notes, "Note: ", "dim")
     print_notes(console, result.warnings, "Warning: ", "yellow")
 
 

@@ -14,6 +14,9 @@ NODES = ((4 - sqrt(6)) / 10, (4 + sqrt(6)) / 10, 1.0)
 WEIGHTS = ((16 - sqrt(6)) / 36, (16 + sqrt(6)) / 36, 1 / 9)
 _TO_POWERS = np.linalg.inv(np.vander([0.0, *NODES], increasing=True))
 _SLOPES = (np.array([[0, 1, 2 * node, 3 * node**2] for node in NODES]) @ _TO_POWERS).tolist()
+_STAGES = np.linalg.inv(np.array(_SLOPES)[:, 1:])
+_ADJOINT = _STAGES.T * np.outer(1 / np.array(WEIGHTS), WEIGHTS)
+_UPWIND = (1 - _ADJOINT @ (3 * np.array(NODES) ** 2) - np.array(NODES) ** 3).tolist()  # for x³; it is exact below that
 
 
 def slopes(first: Any, values: Sequence[Any]) -> list[Any]:
@@ -24,6 +27,25 @@ def slopes(first: Any, values: Sequence[Any]) -> list[Any]:
         for start in range(0, len(values), 3)
         for row in _SLOPES
     ]
+
+
+def upwinded(first: Any, values: Sequence[Any]) -> list[Any]:
+    """The values as a stream that flows the other way sees them.
+
+    That stream then follows the adjoint scheme (Radau IA), which damps its own fast changes in its own direction.
+    Both share one quadrature, so what one loses the other gains, and no mesh is too coarse to be stable.
+    """
+    every = [first, *values]
+    cubics = [
+        sum(weight * item for weight, item in zip(_TO_POWERS[3].tolist(), every[start : start + 4], strict=True))
+        for start in range(0, len(values), 3)
+    ]
+    return [item + _UPWIND[at % 3] * cubics[at // 3] for at, item in enumerate(values)]
+
+
+def at_zero(values: Vector) -> float:
+    """From the first element's three points."""
+    return float(np.polyfit(NODES, values[:3], 2)[-1])
 
 
 def positions(edges: Vector) -> Vector:
@@ -74,6 +96,15 @@ class Mesh:
         speed = np.abs(np.diff(decaying[::3])) / np.maximum(np.diff(state[self.edges]), 1e-300)
         floor = 1e-4 * np.ptp(decaying) + 1e-9
         return np.cbrt(_cubic_terms(decaying) / (speed + floor) + _cubic_terms(steady) / np.abs(steady).max())
+
+    def jump(self, state: Vector) -> float:
+        """The largest cubic term of the steady state, over its size. A change that one element jumps shows in it."""
+        steady = state[self.steady]
+        return float(_cubic_terms(steady).max() / np.abs(steady).max())
+
+    def is_uneven(self, state: Vector) -> bool:
+        roughness = self.roughness(state)
+        return bool(roughness.max() > max(2.5 * roughness.mean(), 0.1))
 
     def evened(self, state: Vector, elements: int) -> Vector:
         """Edges that share out the roughness equally."""

@@ -22,13 +22,14 @@ class Progress:
 class Walker:
     square: Square
     allows: Callable[[Vector, Vector], bool] = lambda before, after: True
+    refit: Callable[[Vector], Vector | None] = lambda state: None  # may give the same solution on a better mesh
 
     def walk(self, state: Vector, columns: Columns, targets: Vector, resolution: float = 4e-3) -> Progress:
         """Move `columns` together, as far as they go. Gives up at steps of `resolution` of the whole way."""
         origins = state[columns]
         by_ratio = origins * targets > 0  # these move in equal ratios, so that orders of magnitude are few steps
         ratios = np.divide(targets, origins, out=np.ones(len(columns)), where=by_ratio)
-        done, step, refused, stumbled = 0.0, 1.0, None, False
+        done, step, refused, stumbled, refitted = 0.0, 1.0, None, False, 0.0
         for _ in range(_MOST_STEPS):
             share = min(done + step, 1.0)
             values = np.where(by_ratio, origins * ratios**share, origins + share * (targets - origins))
@@ -46,6 +47,9 @@ class Walker:
                 step, refused, stumbled = (share - done) / 2, solved, True
                 if step < resolution:
                     break
+                if done > refitted and (better := self.refit(state)) is not None:
+                    state = better
+                refitted = done
         return Progress(state, False, refused)
 
     def pursue(self, state: Vector, columns: Columns, targets: Vector) -> Progress:
@@ -60,8 +64,7 @@ class Walker:
                 progress = self.walk(progress.state, columns[[at]], targets[[at]], resolution=0.02)
                 refused = refused if progress.refused is None else progress.refused
             progress = Progress(progress.state, bool(np.all(progress.state[columns] == targets)), refused)
-            gap = np.abs(before[columns] - targets)[left]
-            if np.all(np.abs(progress.state[columns] - targets)[left] > 0.9 * gap):
+            if np.all((_gaps(progress.state[columns], targets) > 0.9 * _gaps(before[columns], targets))[left]):
                 break
         return progress
 
@@ -74,6 +77,11 @@ class Walker:
         predicted = self.square.moved(state, change)
         predicted[columns] = values
         return self.square.solve(predicted, iterations=15)
+
+
+@np.errstate(all="ignore")
+def _gaps(values: Vector, targets: Vector) -> Vector:
+    return np.abs(np.where(values * targets > 0, np.log(np.abs(values / targets)), values - targets))
 
 
 def settled(square: Square, estimate: Vector) -> Vector | None:

@@ -39,7 +39,7 @@ class Square:
             if not np.isfinite(worst + step.sum()):
                 return None
             change = step * system.scales(state)[self.free]
-            for damping in (1.0, 0.5, 0.2, 0.05, 0.01):
+            for damping in (1.0, 0.5, 0.2, 0.05, 0.01, 0.002):
                 trial = self.moved(state, damping * change)
                 left = system.residuals(trial) / sizes
                 # Either measure of progress will do: the residual, or the length of the next step.

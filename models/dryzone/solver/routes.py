@@ -15,7 +15,8 @@ import numpy as np
 from pyomo.core import Objective, Suffix
 
 from dryzone.errors import CaseError, SolveError, shown
-from dryzone.solver.compiled import Vector
+from dryzone.solver.compiled import Columns, Vector
+from dryzone.solver.rows import Entries, assembled, gathered
 from dryzone.solver.system import System
 
 # Every start is a good one, so Ipopt must not push it away from its bounds.
@@ -81,7 +82,7 @@ class Embedded(Route):
         known[free] = scales[free]
         answer = program(
             x0=(state / scales)[free],
-            p=np.concatenate([known, 1 / sizes, [1 / goal_scale]]),
+            p=np.concatenate([known, 1 / sizes, [int(getattr(system.objective, "sense", 1)) / goal_scale]]),
             lbx=(lower / scales)[free],
             ubx=(upper / scales)[free],
             lbg=low / sizes,
@@ -94,22 +95,44 @@ class Embedded(Route):
     @staticmethod
     def _compile(system: System, free: list[int], options: dict[str, Any]) -> ca.Function:
         """The scales and the fixed values are parameters, so the program serves for every later solve."""
-        unknown, known = ca.SX.sym("x", len(free)), ca.SX.sym("p", len(system.leaves))
-        weights, goal_weight = ca.SX.sym("w", len(system.constraints)), ca.SX.sym("v")
-        leaves = ca.SX(known)
-        leaves[free] = known[free] * unknown
-        goal, bodies = ca.Function("model", [system.leaf_symbols], [system.goal, system.bodies])(leaves)
-        problem = {
-            "x": unknown,
-            "p": ca.vertcat(known, weights, goal_weight),
-            "f": ca.densify(goal * goal_weight),
-            "g": ca.densify(bodies * weights),
+        count, size = len(system.constraints), len(free)
+        unknown, given = ca.MX.sym("x", size), ca.MX.sym("p", len(system.leaves) + count + 1)
+        known, weights, goal_weight = ca.vertsplit(given, np.cumsum([0, len(system.leaves), count, 1]).tolist())
+        places = np.full(len(system.leaves), -1)
+        places[free] = np.arange(size)
+        factors = known * gathered(ca.vertcat(unknown, 1), np.where(places < 0, size, places))
+        terms = system.goal.values(factors)
+        goal, bodies = ca.densify(goal_weight * ca.sum1(terms)), weights * system.rows.values(factors)
+
+        def scaled(entries: Entries, first: ca.MX, rows: Columns, shape: tuple[int, int]) -> ca.MX:
+            values = entries.values * first * gathered(known, entries.columns)
+            return assembled(Entries(rows, places[entries.columns], values), shape)
+
+        slopes = system.rows.jacobian(factors)
+        jacobian = scaled(slopes, gathered(weights, slopes.rows), slopes.rows, (count, size))
+        slopes = system.goal.jacobian(factors)
+        gradient = ca.densify(scaled(slopes, goal_weight, 0 * slopes.rows, (1, size))).T
+        derivatives = {
+            "jac_g": ca.Function("jac_g", [unknown, given], [bodies, jacobian]),
+            "grad_f": ca.Function("grad_f", [unknown, given], [goal, gradient]),
         }
+        if system.objective is not None:
+            of_goal, of_rows = ca.MX.sym("s"), ca.MX.sym("l", count)
+            parts = (
+                system.rows.hessian(factors, of_rows * weights, places >= 0),
+                system.goal.hessian(factors, ca.repmat(of_goal * goal_weight, max(terms.size1(), 1), 1), places >= 0),
+            )
+            ends = [np.concatenate(side) for side in zip(*(part[:2] for part in parts), strict=True)]
+            first, second = np.min(ends, axis=0), np.max(ends, axis=0)
+            bends = Entries(first, second, ca.vertcat(*(part.values for part in parts)))
+            hessian = scaled(bends, gathered(known, first), places[first], (size, size))
+            derivatives["hess_lag"] = ca.Function("hess_lag", [unknown, given, of_goal, of_rows], [hessian])
+        problem = {"x": unknown, "p": given, "f": goal, "g": bodies}
         ipopt = options | {"sb": "yes", "option_file_name": ""}
         if system.objective is None:  # nothing to minimize, so second derivatives are not worth compiling
             ipopt["hessian_approximation"] = "limited-memory"
         quiet = {"print_time": False, "show_eval_warnings": False, "calc_lam_p": False, "no_nlp_grad": True}
-        return ca.nlpsol("ipopt", "ipopt", problem, {"ipopt": ipopt} | quiet)
+        return ca.nlpsol("ipopt", "ipopt", problem, {"ipopt": ipopt} | quiet | derivatives)
 
 
 @dataclass(frozen=True)

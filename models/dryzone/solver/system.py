@@ -6,10 +6,13 @@ from typing import Any
 
 import casadi as ca
 import numpy as np
+from numpy.typing import NDArray
 from pyomo.core import Constraint, Objective, value
+from pyomo.core.expr import SumExpression
 
 from dryzone.solver.compiled import Columns, Compiled, Vector
-from dryzone.solver.translate import Translator
+from dryzone.solver.rows import Entries, Rows, Use, assembled, gathered
+from dryzone.solver.tracing import Trace, trace
 
 DEFAULT_FLOOR = 1e-2
 
@@ -25,24 +28,26 @@ class System:
     counts as small; above that, a variable is its own scale.
     """
 
-    def __init__(
-        self,
-        model: Any,
-        watched: Sequence[Any] = (),
-        floors: Iterable[tuple[Any, float]] = (),
-        translator: Translator | None = None,
-    ) -> None:
+    def __init__(self, model: Any, watched: Sequence[Any] = (), floors: Iterable[tuple[Any, float]] = ()) -> None:
         self.model = model
-        self.translator = translate = translator or Translator()
         self.constraints = list(model.component_data_objects(Constraint, active=True))
         self.objective = next(model.component_data_objects(Objective, active=True), None)
-        self.bodies = _stack([translate(constraint.body) for constraint in self.constraints])
-        self.goal = ca.SX(0) if self.objective is None else int(self.objective.sense) * translate(self.objective.expr)
-        self._watched = _stack([translate(expression) for expression in watched])
-        self.leaves = list(translate.leaves)
-        self.leaf_symbols = _stack(translate.symbols)
-        self._columns = {id(item): at for at, item in enumerate(self.leaves + self.constraints)}
+        self.leaves: list[Any] = []
+        self._columns: dict[int, int] = {}
+        self._named: dict[int, tuple[Any, Any]] = {}
+        self.rows = Rows([self._use(trace(constraint.body, self._named)) for constraint in self.constraints])
+        self.goal = Rows([self._use(trace(term, self._named)) for term in _terms(self.objective)])
+        wholes = [trace(expression, self._named, in_parts=True) for expression in watched]
+        parts = {id(leaf): leaf for whole in wholes for leaf in whole.leaves if leaf.is_expression_type()}
+        self._part_uses = [self._use(trace(part, self._named)) for part in parts.values()]
+        for whole in wholes:
+            self._place(leaf for leaf in whole.leaves if id(leaf) not in parts)
+        self._columns |= {id(row): len(self.leaves) + at for at, row in enumerate(self.constraints)}
         self.size = len(self._columns)
+        places = self._columns | {key: self.size + at for at, key in enumerate(parts)}
+        self._watched_uses = [
+            Use(each.program, [places[id(leaf)] for leaf in each.leaves], each.constants) for each in wholes
+        ]
         self.sides: Columns = np.arange(len(self.leaves), self.size)
         self.variables = [(at, leaf) for at, leaf in enumerate(self.leaves) if leaf.is_variable_type()]
         self.floors = np.full(self.size, DEFAULT_FLOOR)
@@ -50,10 +55,24 @@ class System:
         for variable, floor in floors:
             if id(variable) in self._columns:
                 self.floors[self.column(variable)] = floor
-        self._state = ca.vertcat(self.leaf_symbols, sides := ca.SX.sym("side", len(self.constraints)))
-        self._residuals = ca.densify(self.bodies - sides)
+        self.state_symbol = ca.MX.sym("state", self.size)
         self.lower, self.upper = self.bounds()
         self.ipopt_programs: dict[Any, ca.Function] = {}
+
+    def _place(self, leaves: Iterable[Any]) -> list[int]:
+        columns = []
+        for leaf in leaves:
+            columns.append(column := self._columns.setdefault(id(leaf), len(self.leaves)))
+            if column == len(self.leaves):
+                self.leaves.append(leaf)
+        return columns
+
+    def _use(self, traced: Trace) -> Use:
+        return Use(traced.program, self._place(traced.leaves), traced.constants)
+
+    def has_same_expressions(self) -> bool:
+        """Whether every named expression still stands for what was translated."""
+        return all(named.expr is meaning for named, meaning in self._named.values())
 
     def column(self, item: Any) -> int:
         """The place in the state of a variable, a parameter, or a constraint's right-hand side."""
@@ -109,42 +128,60 @@ class System:
         """The derivative of the watched expressions along `direction`."""
         return self._watch_change_function(state, direction)[0]
 
-    @cached_property
-    def watch_entries(self) -> tuple[Columns, Columns]:
-        """Which watched expression (row) depends on which column."""
-        return _triplet(ca.jacobian_sparsity(self._watched, self._state))
+    def watched_on(self, columns: Columns) -> NDArray[np.bool_]:
+        """Which watched expressions involve any of these columns."""
+        touched = set(columns.tolist())
+        touched |= {self.size + at for at, use in enumerate(self._part_uses) if not touched.isdisjoint(use.columns)}
+        return np.array([not touched.isdisjoint(use.columns) for use in self._watched_uses], dtype=bool)
 
     @cached_property
     def entries(self) -> tuple[Columns, Columns]:
         """The row and the column of each nonzero of the Jacobian, column by column."""
-        return _triplet(self._jacobian.sparsity())
+        rows, columns = self._jacobian.sparsity().get_triplet()
+        return np.array(rows, dtype=np.intp), np.array(columns, dtype=np.intp)
 
     @cached_property
-    def _jacobian(self) -> ca.SX:
-        return ca.jacobian(self._residuals, self._state)
+    def _jacobian(self) -> ca.MX:
+        rows, columns, values = self.rows.jacobian(self.state_symbol)
+        count = len(self.constraints)
+        with_sides = (
+            np.append(rows, np.arange(count)),
+            np.append(columns, self.sides),
+            ca.vertcat(values, -ca.DM.ones(count)),
+        )
+        return assembled(Entries(*with_sides), (count, self.size))
+
+    @cached_property
+    def _residuals(self) -> ca.MX:
+        return self.rows.values(self.state_symbol) - gathered(self.state_symbol, self.sides)
+
+    @cached_property
+    def _watched(self) -> ca.MX:
+        parts = Rows(self._part_uses).values(self.state_symbol)
+        return Rows(self._watched_uses).values(ca.vertcat(self.state_symbol, parts))
 
     @cached_property
     def _residual_function(self) -> Compiled:
-        return Compiled([self._state], [self._residuals])
+        return Compiled([self.state_symbol], [self._residuals])
 
     @cached_property
     def _jacobian_function(self) -> Compiled:
-        return Compiled([self._state], [self._residuals, self._jacobian])
+        return Compiled([self.state_symbol], [self._residuals, self._jacobian])
 
     @cached_property
     def _watch_function(self) -> Compiled:
-        return Compiled([self._state], [ca.densify(self._watched)])
+        return Compiled([self.state_symbol], [self._watched])
 
     @cached_property
     def _watch_change_function(self) -> Compiled:
-        direction = ca.SX.sym("direction", self.size)
-        return Compiled([self._state, direction], [ca.densify(ca.jtimes(self._watched, self._state, direction))])
+        direction = ca.MX.sym("direction", self.size)
+        return Compiled(
+            [self.state_symbol, direction], [ca.densify(ca.jtimes(self._watched, self.state_symbol, direction))]
+        )
 
 
-def _stack(entries: Sequence[ca.SX]) -> ca.SX:
-    return ca.vcat(entries) if entries else ca.SX(0, 1)
-
-
-def _triplet(pattern: ca.Sparsity) -> tuple[Columns, Columns]:
-    rows, columns = pattern.get_triplet()
-    return np.array(rows, dtype=np.intp), np.array(columns, dtype=np.intp)
+def _terms(objective: Any) -> list[Any]:
+    """Of a sum, whose terms are often of one form."""
+    if objective is None:
+        return []
+    return list(objective.expr.args) if isinstance(objective.expr, SumExpression) else [objective.expr]

@@ -4,7 +4,7 @@ import os
 from dataclasses import dataclass, fields, replace
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -97,7 +97,7 @@ def fit(data: Any, **options: Any) -> Fit:
     frees = str(asked.equilibrium).strip() in ("?", "fit", "free")
     equilibrium = _equilibrium(read, None if frees else asked.equilibrium)
     airs = _airs(read.runs, asked)
-    curves = DryingCurves(read, equilibrium, frees, [uptake for uptake, _ in airs], asked.faces)
+    curves = DryingCurves(read, equilibrium, frees, [air.uptake for air in airs], asked.faces)
     series = [Series(run.time, run.values, np.ones(len(run.time))) for run in read.runs]
 
     @cache
@@ -109,7 +109,7 @@ def fit(data: Any, **options: Any) -> Fit:
             return fit_curve(curves.curve(name), series, route)
         fitted = _periods_or_line(name, line(), curves, series, route)
         if airs and curves.loadings:
-            uptake, humid_heat = np.mean(airs, axis=0).tolist()
+            uptake, humid_heat = np.mean(airs, axis=0).tolist()[:2]
             mass = fitted.parameters["mass_transfer_coefficient"] = fitted.parameters["constant_rate"].scaled(
                 1 / uptake, "kg/m^2/s"
             )
@@ -119,6 +119,12 @@ def fit(data: Any, **options: Any) -> Fit:
     models = fit_each(_chosen_models(asked, read.runs[0]), fit_one, read.warnings)
     read.warnings += _doubts(models, read)
     sample = _sample(data, read, curves, series, asked)
+    if airs:
+        mean = Air(*np.mean(airs, axis=0).tolist())
+        # The mean of two humid states can lie beyond saturation.
+        most = max(0.95, *(air.relative_humidity for air in airs))
+        wettest = Accurate().vapor_in(mean.temperature, mean.humidity / most) * most
+        sample.test_gas = mean.temperature, min(mean.humidity, wettest)
     return Fit(models, read.table.account() + _remarks(read, curves, bool(airs)), read.warnings, sample)
 
 
@@ -147,8 +153,16 @@ def _equilibrium(read: Runs, given: Any) -> float | None:
     return equilibrium
 
 
-def _airs(runs: list[Run], asked: DryingOptions) -> list[tuple[float, float]]:
-    """For each run Y_s − Y and the humid heat, if the air's state is known."""
+class Air(NamedTuple):
+    uptake: float  # Y_s − Y
+    humid_heat: float
+    temperature: float
+    humidity: float
+    relative_humidity: float
+
+
+def _airs(runs: list[Run], asked: DryingOptions) -> list[Air]:
+    """Of each run, if its state is known."""
     given = [name for name in _HUMIDITIES if name in runs[0].known]
     if not given:
         return []
@@ -162,7 +176,7 @@ def _airs(runs: list[Run], asked: DryingOptions) -> list[tuple[float, float]]:
         uptake = float(properties.adiabatic_uptake(*state, properties.wet_bulb(*state, ice=False)))
         if not uptake > 1e-7:
             raise CaseError(f"the air of {run.name} is saturated, and cannot dry. Check {flag(given[0])}.")
-        airs.append((uptake, float(air["humid_heat"])))
+        airs.append(Air(uptake, float(air["humid_heat"]), *state, float(air["relative_humidity"])))
     return airs
 
 
@@ -233,6 +247,8 @@ def _remarks(read: Runs, curves: DryingCurves, has_air: bool) -> list[str]:
         )
     if has_air and not curves.loadings:
         remarks.append("For h and k_y, add --area and --dry-mass.")
+    if not has_air:
+        remarks.append("The coupled model needs the air of the test: add --temperature and --humidity to record it.")
     if curves.heat_varies:
         remarks.append(f"Rates are for the mean temperature, {curves.reference['temperature'] - ZERO_CELSIUS:.4g} °C.")
     if curves.speed_varies:

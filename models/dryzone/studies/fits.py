@@ -32,6 +32,7 @@ class Sample:
     time_unit: Any = None
     loading: float | None = None
     inputs: list[Path] = field(default_factory=list)
+    test_gas: tuple[float, float] | None = None  # the runs' mean temperature and humidity
 
 
 class Fit:

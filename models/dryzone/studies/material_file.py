@@ -36,6 +36,11 @@ def write_material(path: Path, model: ModelFit, sample: Any, overwrite: bool) ->
         needs = {"reference_temperature": "activation_energy", "reference_velocity": "velocity_exponent"}.get(name)
         if needs is None or needs in entries:
             entries.setdefault(name, _written(number, "" if "moisture" in name else QUANTITIES[name][0].unit))
+    if sample.test_gas is not None:
+        entries["test_gas"] = {
+            "temperature": _written(sample.test_gas[0], "K"),
+            "humidity": _written(sample.test_gas[1], ""),
+        }
     record = {
         "subject": sample.subject,
         "model": model.name,

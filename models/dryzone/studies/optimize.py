@@ -105,9 +105,7 @@ class Optimizer:
                         (placed.check.low, placed.check.values[row - placed.rows.start], placed.check.high)
                     )
             own.write(trial.state)
-            whole = System(
-                model, floors=[(leaf, own.floors[at]) for at, leaf in own.variables], translator=own.translator
-            )
+            whole = System(model, floors=[(leaf, own.floors[at]) for at, leaf in own.variables])
             size = max(abs(pyo.value(block.goal)), quantities[self.goal.name].kind.small)
             outcome = route.solve(whole, whole.read(), size, max_iter=40, mu_init=1e-7)
         finally:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from dryzone.case.collect import limit_warnings
+from dryzone.case.collect import in_order, limit_warnings
 from dryzone.case.entries import changed
 from dryzone.case.explain import explain
 from dryzone.case.meshing import GOOD_ENOUGH, estimated_error
@@ -72,9 +72,8 @@ class Track:
         if len(flowsheet.broken(state, margins)):
             return None
         self.state, values, display = state, flowsheet.values(state, watched), self.bench.assembly.display
-        warnings = flowsheet.warnings(state, display, watched, margins)
-        if self._limited:
-            warnings += limit_warnings(flowsheet, values, self._limited, display)
+        advice = flowsheet.advice(state, display, watched, margins)
+        warnings = in_order(advice, limit_warnings(flowsheet, values, self._limited, display))
         return Row("solved", "", self.names, values, " ".join(warnings))
 
     def _extrapolated(self, targets: Vector) -> Vector | None:

@@ -2,18 +2,22 @@
 
 import itertools
 from collections.abc import Collection, Mapping
+from math import inf
 from typing import Any, ClassVar
 
 from pyomo.core import value
 
 from dryzone.errors import CaseError, choose
+from dryzone.kinetics.diffusion import arrhenius_factor
 from dryzone.kinetics.rate_curves import RATE_CURVES, RateCurve, Table
+from dryzone.kinetics.transfer import velocity_factor
 from dryzone.properties.package import Properties
 from dryzone.properties.scalar import maximum
 from dryzone.properties.si import Scalar
 from dryzone.zones import kinds, sorption
 from dryzone.zones.kinds import Kind
-from dryzone.zones.part import Part, Role
+from dryzone.zones.lab_gas import USUAL, GasOfTest
+from dryzone.zones.part import Gravity, Part, Role
 from dryzone.zones.tables import RateTable
 from dryzone.zones.thin_layer import SETTINGS as THIN_LAYER_SETTINGS
 from dryzone.zones.thin_layer import ThinLayerLaw
@@ -66,6 +70,7 @@ class Material(Part):
         uses: Collection[str] = (),
         isotherm: Mapping[str, Any] | None = None,
         thin_layer: Mapping[str, Any] | None = None,
+        test_gas: Mapping[str, float] | None = None,
         **fixed: float,
     ) -> None:
         super().__init__(properties)
@@ -83,11 +88,64 @@ class Material(Part):
             self.attach("isotherm", sorption.Sorption(properties, isotherm))
         if thin_layer is not None:
             self.attach("thin_layer", ThinLayerLaw(properties, thin_layer))
-        self.uses = QUANTITIES.keys() & uses
-        for name in sorted(self.uses):
+        self.uses = self.groups_for(uses)
+        self.has_rate_curve = self.rate_table is not None or "critical_moisture" in (*uses, *fixed)
+        for name in sorted(self.uses - {"test_gas"}):
             self.need(name)
+        if test_gas is not None or "test_gas" in self.uses:
+            self.attach("test_gas", GasOfTest(properties, stated=True))
+            for name, number in (test_gas or {}).items():
+                getattr(self.test_gas, choose("test_gas", name, USUAL)).fix(number)
         for name, number in fixed.items():
             self.need(choose("Material", name, QUANTITIES)).fix(number)
+
+    @staticmethod
+    def groups_for(uses: Collection[str]) -> set[str]:
+        """What these names call for."""
+        return {*QUANTITIES, "test_gas"} & {name.partition(".")[0] for name in uses}
+
+    @property
+    def fitted_law(self) -> str | None:
+        """The name of its thin-layer law or its diffusivity, if it has one."""
+        if "thin_layer" in self.parts:
+            return "thin_layer"
+        return min(self.quantities.keys() & {"diffusivity", "diffusivity_factor"}, default=None)
+
+    @property
+    def follows_temperature(self) -> bool:
+        return not self.quantities.keys().isdisjoint({"activation_energy", "diffusivity_factor"})
+
+    def faster_than_tested(self, temperature: Scalar, velocity: Scalar, numeric: bool = False) -> Scalar:
+        """The factor on a tested rate, at a temperature and a gas velocity. Either may be None."""
+
+        def need(name: str) -> Scalar:
+            return self.need(name).value if numeric else self.need(name)
+
+        factor = 1.0
+        if temperature is not None and self.follows_temperature:
+            reference = inf if "diffusivity_factor" in self.quantities else need("reference_temperature")
+            factor = arrhenius_factor(need("activation_energy"), temperature, reference)
+        if velocity is not None and "velocity_exponent" in self.quantities:
+            factor = factor * velocity_factor(velocity, need("reference_velocity"), need("velocity_exponent"))
+        return factor
+
+    def name_an_unused_law(self, owner: Part) -> None:
+        """For a unit that follows the rate curve."""
+        if self.fitted_law is not None and self.has_rate_curve:
+            way = "To follow that, remove the rate curve's critical_moisture or rate_table"
+            owner.warn(
+                f"{{name}} follows the rate curve, and leaves material.{self.fitted_law} out. {way}", Gravity.RANGE
+            )
+
+    def need_test_gas(self) -> None:
+        if "test_gas" not in self.parts:
+            self.attach("test_gas", GasOfTest(self.properties, stated=False))
+
+    def activity(self, moisture: Scalar, temperature: Scalar, numeric: bool = False) -> Scalar:
+        """a_w: the vapor pressure of its water over that of free water."""
+        if not self.needs_gas:
+            return 1.0
+        return self.isotherm.form.activity(moisture, temperature, *self.isotherm.constants(numeric))
 
     def need(self, name: str) -> Any:
         """The variable of this name."""
@@ -148,7 +206,9 @@ class Material(Part):
             return self.equilibrium_in(gas.temperature, gas.humidity)
         return self.driest()
 
-    def equilibrium_in(self, temperature: Scalar, humidity: Scalar) -> Scalar:
+    def equilibrium_in(self, temperature: Scalar, humidity: Scalar, numeric: bool = False) -> Scalar:
+        if numeric:
+            return self.present_equilibrium(self.numbers, temperature, humidity)
         return self.isotherm.in_gas(temperature, humidity) if self.needs_gas else self.driest()
 
     def driest(self) -> Scalar:

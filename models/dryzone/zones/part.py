@@ -1,8 +1,8 @@
 """The base of every block: named quantities with their kinds, and the checks that make a solution physical."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
-from enum import Enum
+from dataclasses import dataclass, replace
+from enum import Enum, IntEnum
 from math import inf
 from typing import Any
 
@@ -33,11 +33,21 @@ class Role(Enum):
     ADVICE = "a warning"
 
 
+class Gravity(IntEnum):
+    """Of a piece of advice; the gravest first."""
+
+    MODEL = 0  # an assumption fails, so the answer may be wrong
+    PLANT = 1  # the answer holds, and shows trouble in the plant
+    RANGE = 2  # a correlation or a fit is used beyond what it was made for
+    REMARK = 3  # only unusual: a note, and no warning
+
+
 @dataclass(frozen=True, eq=False)
 class Check:
     """Each of `values` should lie between `low` and `high`.
 
     In the message, {name} is the block, {value} the worst of the values, and {note} another value of the same kind.
+    Advice applies only where its note is positive.
     """
 
     values: Sequence[Scalar]
@@ -49,6 +59,8 @@ class Check:
     note: Scalar
     pinch: bool  # whether it is a driving force, so that a dryer grows without end as it runs out
     unreachable_for: Any  # a variable that may approach `low` as a result, but may not be fixed at or beyond it
+    gravity: Gravity = Gravity.RANGE
+    cause: str = ""  # pieces of advice with one cause make one warning
 
 
 class Part(ScalarBlock):
@@ -76,6 +88,8 @@ class Part(ScalarBlock):
         """An unknown with no public name. Its bounds only keep the equations defined; checks do the rest."""
         if kind is kinds.TEMPERATURE:
             bounds: tuple[float | None, float | None] = (100.0, 3000.0)
+        elif kind is kinds.SURFACE_HUMIDITY:
+            bounds = (-0.1, None)
         else:
             bounds = (0.0 if kind.positive and kind is not kinds.MASS_FLOW else None, None)
         self.add_component(name, variable := Var(*([] if index is None else [index]), initialize=start, bounds=bounds))
@@ -149,14 +163,34 @@ class Part(ScalarBlock):
         listed = values if isinstance(values, list) else [values]
         self.checks.append(Check(listed, kind, message, low, high, role, note, pinch, unreachable_for))
 
-    def advise(self, values: Any, kind: Kind, message: str, low: float = -inf, high: float = inf) -> None:
-        self.require(values, kind, message, low, high, Role.ADVICE)
+    def advise(
+        self,
+        values: Any,
+        kind: Kind,
+        message: str,
+        low: float = -inf,
+        high: float = inf,
+        gravity: Gravity = Gravity.RANGE,
+        cause: str = "",
+        only_if: Scalar = 1.0,
+    ) -> None:
+        """`only_if` must be positive for the advice to apply."""
+        self.require(values, kind, message, low, high, Role.ADVICE, note=only_if)
+        self.checks[-1] = replace(self.checks[-1], gravity=gravity, cause=cause or message)
+
+    def warn(self, message: str, gravity: Gravity) -> None:
+        """Advice that holds whatever the solution."""
+        self.advise(1.0, kinds.NUMBER, message, high=0.0, gravity=gravity)
 
     def walk(self, name: str) -> Iterable[tuple[str, "Part"]]:
         """This block and all that are named under it, with their dotted names."""
         yield name, self
         for local, part in self.parts.items():
             yield from part.walk(f"{name}.{local}")
+
+    def inputs(self) -> list[Any]:
+        """The variables that fix a block which is no unit."""
+        return [variable for variable, _ in self.kinds]
 
     def aim(self, name: str, otherwise: float) -> float:
         """Start a variable at its given value, or else at `otherwise`."""

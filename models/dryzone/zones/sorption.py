@@ -47,6 +47,9 @@ class Sorption(Part):
 
     def in_gas(self, temperature: Scalar, humidity: Scalar, numbers: Properties | None = None) -> Scalar:
         """X* in this gas; with `numbers`, at the constants' present values."""
-        constants = [getattr(self, name) for name in self.form.constants]
         activity = (numbers or self.properties).relative_humidity(temperature, humidity)
-        return self.form.moisture(activity, temperature, *(map(value, constants) if numbers else constants))
+        return self.form.moisture(activity, temperature, *self.constants(numbers is not None))
+
+    def constants(self, numeric: bool) -> list[Scalar]:
+        variables = [getattr(self, name) for name in self.form.constants]
+        return [*map(value, variables)] if numeric else variables

@@ -2,6 +2,7 @@
 
 from itertools import combinations
 from math import isfinite
+from typing import TYPE_CHECKING
 
 import numpy as np
 from pyomo.core import value
@@ -10,16 +11,20 @@ from pyomo.network import Port
 from dryzone.properties import psychrometry
 from dryzone.properties.moisture import dry_basis, wet_basis
 from dryzone.properties.package import Properties
+from dryzone.properties.scalar import minimum
 from dryzone.properties.si import Scalar
 from dryzone.properties.water import ZERO_CELSIUS
 from dryzone.zones import kinds
 from dryzone.zones.kinds import Kind
-from dryzone.zones.material import Material
-from dryzone.zones.part import Part, Quantity
+from dryzone.zones.part import Gravity, Part, Quantity
+
+if TYPE_CHECKING:
+    from dryzone.zones.material import Material
 
 ROOM_TEMPERATURE = 298.15
 SUPERSATURATED = "the gas {where} would be supersaturated (relative humidity {{value}})"
 
+_MIST = "kg of liquid per kg of dry gas"
 _GAS_QUANTITIES: dict[str, tuple[Kind, str]] = {
     "relative_humidity": (kinds.PERCENTAGE, "Vapor pressure over that of saturated gas"),
     "percent_humidity": (kinds.PERCENTAGE, "Humidity over the saturation humidity"),
@@ -41,12 +46,17 @@ class Stream(Part):
 
     @property
     def water(self) -> Scalar:
+        """All of it, per kg of dry matter."""
         return getattr(self, self.content)
 
     def state(self) -> list[Scalar]:
         """The variables that fix the stream."""
         names = ("dry_flow", "temperature", self.content)
         return [self.quantities[name].component for name in names if name in self.quantities]
+
+    def inputs(self) -> list[Scalar]:
+        """As a feed."""
+        return self.state() + ([self.mist] if "mist" in self.defaults else [])
 
     def _add_flow(self, flow: "bool | Stream", energy: bool) -> None:
         if flow is False:
@@ -57,8 +67,8 @@ class Stream(Part):
             self.unknown("dry_flow", kinds.MASS_FLOW, 1.0, f"Flow of dry {self.phase}")
             self.require(self.dry_flow, kinds.MASS_FLOW, "{name} would have to flow backward ({value})")
         self.derived("wet_flow", kinds.MASS_FLOW, self.dry_flow * (1 + self.water), "Flow with its water")
-        joined = ("dry_flow", self.content, *(["temperature"] if energy else []))
-        self.port = Port(initialize={name: getattr(self, name) for name in joined})
+        joined = {"dry_flow": self.dry_flow, self.content: self.water}
+        self.port = Port(initialize=joined | ({"temperature": self.temperature} if energy else {}))
 
     def shares_flow(self) -> bool:
         return self.dry_flow.parent_block() is not self
@@ -85,21 +95,30 @@ class Stream(Part):
         return self.temperature.value if "temperature" in self.quantities else ROOM_TEMPERATURE
 
     def copy_from(self, other: "Stream") -> None:
-        self.put_state(other.present_temperature(), other.water.value, other.dry_flow.value)
+        self.put_state(other.present_temperature(), getattr(other, self.content).value, other.dry_flow.value)
 
     def settle(self) -> None:
         """Start the variables that follow from the state."""
 
 
 class GasStream(Stream):
+    """Only if it is `misty` may it pass saturation. The rest is then mist, which the port's humidity counts."""
+
     phase = "gas"
     content = "humidity"
 
-    def __init__(self, properties: Properties, flow: bool | Stream = True, energy: bool = True) -> None:
+    def __init__(
+        self, properties: Properties, flow: bool | Stream = True, energy: bool = True, misty: bool = False
+    ) -> None:
         super().__init__(properties)
         temperature = self.unknown("temperature", kinds.TEMPERATURE, 330.0, "Dry bulb") if energy else None
         humidity = self.unknown("humidity", kinds.HUMIDITY, 0.01, "kg of vapor per kg of dry gas")
         self.require(humidity, kinds.HUMIDITY, "the gas at {name} would need a negative humidity ({value})")
+        self.is_misty = misty and energy and flow is not False
+        if self.is_misty:
+            self._add_mist()
+        elif energy and flow is not False:
+            self.derived("mist", kinds.HUMIDITY, 0.0, _MIST)
         self._add_flow(flow, energy)
 
         def exists(name: str) -> Scalar:
@@ -110,6 +129,8 @@ class GasStream(Stream):
                 self.derived(
                     name, kind, psychrometry.EXPLICIT[name](properties, temperature, humidity), doc, exists(name)
                 )
+        if self.is_misty:
+            self.enthalpy.set_value(properties.misty_enthalpy(temperature, humidity, self.mist))
         dew_point = self.unknown("dew_point", kinds.TEMPERATURE, 287.0, "Frost point below 0 °C", exists("dew_point"))
         self.equation("saturation_on_cooling", properties.dew_point_residual(humidity, dew_point) == 0, "The dew point")
         if not energy:
@@ -132,8 +153,56 @@ class GasStream(Stream):
                 self.dry_flow * self.humid_volume,
                 "At its own temperature and pressure",
             )
-        self.require(self.relative_humidity, kinds.PERCENTAGE, SUPERSATURATED.format(where="at {name}"), -np.inf, 1.0)
+        if not self.is_misty:
+            self._refuse_supersaturation()
         _check_temperature(self)
+
+    def _refuse_supersaturation(self) -> None:
+        self.require(self.relative_humidity, kinds.PERCENTAGE, SUPERSATURATED.format(where="at {name}"), -np.inf, 1.0)
+
+    def _add_mist(self) -> None:
+        mist = self.unknown("mist", kinds.HUMIDITY, 0.0, _MIST)
+        # Mist begins a trace past saturation, so that gas which is given as saturated is clear.
+        room = self.properties.saturation_residual(self.temperature, self.humidity) + 1e-9 * self.humidity
+        self.equation("fog", minimum(mist, room) == 0, "There is no mist, or the gas is saturated")
+
+    def warn_of_mist(self, beyond: Scalar = 0.0) -> None:
+        """Where it has more than `beyond`, which came in with the gas."""
+        if self.is_misty:
+            message = "the gas at {name} is saturated, and carries {value} of mist, which will wet ducts and filters"
+            self.advise(
+                self.mist, kinds.HUMIDITY, message, high=1e-6, gravity=Gravity.PLANT, only_if=self.mist - beyond
+            )
+
+    def feed_from_outside(self) -> None:
+        """A feed has the mist that is stated, and none by default."""
+        if self.is_misty and self.fog.active:
+            self.fog.deactivate()
+            self.defaults["mist"] = 0.0
+            self.mist.fix(self.mist.value if self.mist.fixed else 0.0)
+            self._refuse_supersaturation()
+
+    @property
+    def water(self) -> Scalar:
+        return self.humidity + self.mist if self.is_misty else self.humidity
+
+    def put_state(self, temperature: float, water: float, flow: float | None = None) -> None:
+        super().put_state(temperature, water, flow)
+        if self.is_misty:
+            self.put("mist", 0.0)
+
+    def copy_from(self, other: Stream) -> None:
+        super().copy_from(other)
+        if self.is_misty:
+            self.put("mist", value(other.mist))
+
+    def condense(self) -> None:
+        """Start water that is beyond saturation as mist, with the enthalpy that it had."""
+        numbers, water = self.numbers, value(self.water)
+        if self.is_misty and numbers.relative_humidity(self.temperature.value, water) > 1 + 1e-9:
+            temperature = numbers.misty_temperature(value(self.enthalpy), water)
+            self.put("temperature", temperature)
+            self.put("mist", water - self.put("humidity", numbers.vapor_in(temperature, water)))
 
     def wanted_state(self, temperature: float, humidity: float) -> tuple[float, float]:
         """The temperature and humidity that what is given implies; the arguments stand in for what is not."""
@@ -162,6 +231,8 @@ class GasStream(Stream):
             else:
                 temperature = numbers.dew_point(humidity) + (1 if len(self.given) > 1 else 30)
         self.put_state(temperature, humidity, flow)
+        if "mist" in self.defaults:
+            self.aim("mist", 0.0)
 
     def settle(self) -> None:
         numbers, humidity = self.numbers, max(self.humidity.value, 0.0)
@@ -175,7 +246,7 @@ class SolidStream(Stream):
     content = "moisture"
 
     def __init__(
-        self, properties: Properties, material: Material, flow: bool | Stream = True, energy: bool = True
+        self, properties: Properties, material: "Material", flow: bool | Stream = True, energy: bool = True
     ) -> None:
         super().__init__(properties)
         moisture = self.unknown("moisture", kinds.MOISTURE, 0.3, "kg of water per kg of dry solid")
@@ -188,8 +259,12 @@ class SolidStream(Stream):
                 "enthalpy", kinds.ENTHALPY, enthalpy, "Per kg of dry solid, from dry solid and liquid water at 0 °C"
             )
             _check_temperature(self)
-            frozen = "{name} is at {value}, but its moisture is treated as liquid"
-            self.advise(temperature, kinds.TEMPERATURE, frozen, low=ZERO_CELSIUS)
+            self.derived(
+                "ice",
+                kinds.MOISTURE,
+                moisture * properties.frozen_share(temperature),
+                "The frozen part of the moisture",
+            )
         self._add_flow(flow, energy)
 
     def wanted_moisture(self) -> float | None:

@@ -7,6 +7,7 @@ from typing import Any
 from dryzone.errors import CaseError, choose
 from dryzone.kinetics.thin_layer import LAWS
 from dryzone.properties.package import Properties
+from dryzone.properties.si import Frequency, Ratio, Scalar
 from dryzone.zones import kinds
 from dryzone.zones.part import Part
 
@@ -29,3 +30,10 @@ class ThinLayerLaw(Part):
             self.unknown(name, kind, size * sum(constant.usual) / 2, "Constant of the thin-layer law")
         for name in entries.keys() - SETTINGS:
             getattr(self, choose("thin_layer", name, self.law.constants)).fix(entries[name])
+
+    def constants(self, numeric: bool) -> dict[str, Scalar]:
+        return {name: getattr(self, name).value if numeric else getattr(self, name) for name in self.law.constants}
+
+    def aging(self, faster: Ratio, numeric: bool) -> Frequency:
+        """The law's time per second, where its rate constants are multiplied by `faster`."""
+        return self.law.speedup(faster, self.constants(numeric)) / self.time_unit

@@ -1,6 +1,6 @@
 """A stretch of a dryer between two boundaries, and the balances over it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,11 +19,16 @@ class Contact:
     extent: str
     kind: Kind
     total: Any  # the variable for the whole dryer's extent
-    heat: Callable[[Scalar], Scalar]  # a·h, from the local humid heat
+    coefficient: Scalar  # a·h; or a·k_y, if that is what is uniform
+    by_mass: bool = False
+
+    def heat(self, humid_heat: Scalar) -> Scalar:
+        """a·h, by the Lewis relation."""
+        return self.coefficient * humid_heat if self.by_mass else self.coefficient
 
     def mass(self, humid_heat: Scalar) -> Scalar:
-        """a·k_y, by the Lewis relation."""
-        return self.heat(humid_heat) / humid_heat
+        """a·k_y."""
+        return self.coefficient if self.by_mass else self.coefficient / humid_heat
 
 
 def water_lost(part: Any) -> Scalar:
@@ -31,7 +36,7 @@ def water_lost(part: Any) -> Scalar:
 
 
 def add_moisture_balance(part: Any) -> None:
-    gained = part.gas_in.dry_flow * (part.gas_out.humidity - part.gas_in.humidity)
+    gained = part.gas_in.dry_flow * (part.gas_out.water - part.gas_in.water)
     part.equation("moisture_balance", water_lost(part) == gained, "Water that the solid loses, the gas gains")
 
 
@@ -52,16 +57,18 @@ class Zone(Part):
         self.gas_ends = gas
         self.direction = -1 if flow == "counter" else 1
         self.crossed = flow == "cross"
-        self.flow_ratio = solid[0].dry_flow / gas[0].dry_flow
+        self.flows = "dry_flow" in solid[0].quantities  # in a batch nothing does, and the gas is always fresh
+        self.flow_ratio = solid[0].dry_flow / gas[0].dry_flow if self.flows else 0.0
         self.attach("solid_in", solid[0])
         self.attach("solid_out", solid[1])
         self.attach("gas_in", gas[:: self.direction][0])
         if not self.crossed:
             self.attach("gas_out", gas[:: self.direction][1])
-        self.derived("evaporation", kinds.SIDE_FLOW, water_lost(self), "Water evaporated in the zone")
+        if self.flows:
+            self.derived("evaporation", kinds.SIDE_FLOW, water_lost(self), "Water evaporated in the zone")
 
     def humidity_at(self, moisture: Scalar) -> Scalar:
-        """The gas's humidity where the solid has this moisture, from the balance up to there."""
+        """The gas's water where the solid has this moisture, from the balance up to there."""
         if self.crossed:
-            return self.gas_in.humidity
-        return self.gas_ends[0].humidity + self.direction * self.flow_ratio * (self.solid_in.moisture - moisture)
+            return self.gas_in.water
+        return self.gas_ends[0].water + self.direction * self.flow_ratio * (self.solid_in.moisture - moisture)

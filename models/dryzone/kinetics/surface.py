@@ -1,0 +1,37 @@
+"""The coupled rate law: evaporation follows the vapor pressure at the solid's surface.
+
+The surface's openness ν runs from 1, where it is as wet as free water, to 0, where it lets nothing pass.
+"""
+
+from dataclasses import dataclass
+
+from dryzone.properties.package import Properties
+from dryzone.properties.si import Kelvin, Pascal, Ratio
+
+
+@dataclass(frozen=True)
+class LabGas:
+    """The gas in which a material's drying curve was measured."""
+
+    temperature: Kelvin
+    vapor_pressure: Pascal
+    wet_bulb: Kelvin
+    wet_drive: Pascal  # the vapor pressure at the wet bulb, less the gas's
+
+
+def surface_pressure(gas: Pascal, solid: Pascal, openness: Ratio) -> Pascal:
+    """p + ν (a_w p_s − p), from the vapor pressures of the gas and of the water in the solid."""
+    return gas + openness * (solid - gas)
+
+
+def openness_for(relative_rate: Ratio, activity: Ratio, lab: LabGas, properties: Properties) -> Ratio:
+    """The ν at which a solid in the lab's gas dries at this share f of the constant rate.
+
+    Its heat balance puts it at T_r − f (T_r − W) there, so ν₀ = f (p_s(W) − p_r)/(p_s(T_r − f (T_r − W)) − p_r).
+    The isotherm explains part of the slowing, which leaves ν = ν₀/(ν₀ + a_w (1 − ν₀)).
+    """
+    temperature = lab.temperature - relative_rate * (lab.temperature - lab.wet_bulb)
+    unbound = relative_rate * lab.wet_drive / (properties.saturation_pressure(temperature) - lab.vapor_pressure)
+    if isinstance(activity, float) and activity == 1:
+        return unbound
+    return unbound / (abs(unbound) + abs(activity) * (1 - unbound) + 1e-12)

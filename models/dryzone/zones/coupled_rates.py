@@ -1,0 +1,83 @@
+"""The rate model of `coupled`: N = k_y (Y(p_surf) − Y), at the solid's own temperature."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from dryzone.kinetics.surface import surface_pressure
+from dryzone.kinetics.transfer import bed_effectiveness
+from dryzone.properties.scalar import minimum, positive_part
+from dryzone.properties.si import Scalar
+from dryzone.zones import kinds
+from dryzone.zones.material import Material
+from dryzone.zones.openness import Film, Openness
+from dryzone.zones.points import Exchange, Point, Points
+from dryzone.zones.zone import Contact
+
+_FOG_CORNER = 1e-4  # of the saturation pressure, above it
+
+
+@dataclass
+class CoupledRates:
+    material: Material
+    contact: Contact
+    openness: Openness
+    bed_ratio: Scalar = None  # in cross-flow, the solid's flow over the gas's
+    fresh_gas: Scalar = None  # the stream that the solid meets everywhere, if there is one
+    other_heat: Callable[[Scalar, Callable[[Scalar], Scalar]], Scalar] | None = None  # at a temperature, by `Point.of`
+    is_stiff: bool = True
+
+    def exchange(self, point: Point) -> Exchange:
+        properties, solid = point.properties, point.solid_temperature
+        gas, humidity = self._gas(point)
+        contact = replace(self.contact, coefficient=point.of(self.contact.coefficient))
+        humid_heat = point.named("humid_heat", properties.humid_heat(gas, humidity))
+        conductance, units, warmer = contact.mass(humid_heat), 0.0, gas - solid
+        if self.bed_ratio is not None:
+            units = point.named("bed_units", conductance * point.of(contact.total * self.bed_ratio))
+            warmer = warmer * bed_effectiveness(units)
+        activity = point.named("activity", self.material.activity(point.moisture, solid, point.numeric))
+        film = Film(
+            humidity,
+            point.named("vapor_pressure", properties.vapor_pressure(humidity)),
+            activity if self.material.needs_gas else 1.0,
+            point.named("solid_pressure", activity * properties.saturation_pressure(solid)),
+            conductance,
+            warmer,
+        )
+        openness = point.defined("openness", kinds.SMALL_SHARE, self.openness.at(point, film))
+        pressure = point.named("surface_pressure", surface_pressure(film.gas_pressure, film.solid_pressure, openness))
+        # As a variable, since the humidity has a pole where the surface boils.
+        surface = point.unknown(
+            "surface_humidity",
+            kinds.SURFACE_HUMIDITY,
+            lambda: properties.humidity(minimum(pressure, 0.99 * properties.pressure)),
+        )
+        point.equation("at_the_surface", properties.vapor_pressure(surface) - pressure)
+        drying = conductance * (surface - humidity)
+        if self.bed_ratio is not None:
+            drying = drying * bed_effectiveness(abs(openness) * units)
+        other_heat = 0.0 if self.other_heat is None else self.other_heat(solid, point.of)
+        return Exchange(
+            point.named("moisture_loss", drying), contact.heat(humid_heat) * warmer, conductance, other_heat
+        )
+
+    def _gas(self, point: Point) -> tuple[Scalar, Scalar]:
+        """Its temperature and its vapor. The rest of its water is mist."""
+        properties, water = point.properties, point.gas_water
+        if self.fresh_gas is not None:
+            temperature = point.named("gas_temperature", point.of(self.fresh_gas.temperature))
+            return temperature, point.named("humidity", point.of(self.fresh_gas.humidity))
+        temperature = point.unknown(
+            "gas_temperature", kinds.TEMPERATURE, lambda: properties.misty_temperature(point.gas_enthalpy, water)
+        )
+        saturated = point.named("saturation_pressure", properties.saturation_pressure(temperature))
+        pressure = point.named("all_as_vapor", properties.vapor_pressure(point.named("gas_water", water)))
+        beyond = saturated * positive_part(pressure / saturated - 1 - _FOG_CORNER, _FOG_CORNER)
+        humidity = point.defined("humidity", kinds.HUMIDITY, properties.humidity(pressure - beyond))
+        point.equation(
+            "gas_enthalpy", properties.misty_enthalpy(temperature, humidity, water - humidity) - point.gas_enthalpy
+        )
+        return temperature, humidity
+
+    def check(self, points: Points) -> None:
+        """The law itself keeps every state physical."""

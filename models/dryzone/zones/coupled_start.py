@@ -1,0 +1,142 @@
+"""A start for the coupled model: the solid always at the temperature where all its heat goes to evaporation."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import pairwise
+from math import inf
+
+import numpy as np
+from pyomo.core import value
+
+from dryzone.solver import collocation
+from dryzone.solver.compiled import Vector
+from dryzone.zones.coupled_chain import CoupledChain
+from dryzone.zones.distributed import DistributedZone
+from dryzone.zones.openness import LawOpenness
+from dryzone.zones.points import Estimate
+
+State = tuple[float, float]  # of a solid: its temperature and moisture
+GasBeside = Callable[[Vector, State], tuple[Vector, Vector]]  # its temperature and humidity, by moisture and product
+
+_SPACING = (1 - np.cos(np.linspace(0, np.pi, 48))) / 2  # dense at both ends, where a pinch may be
+_DEEPEST = 12.0  # in the logarithm of the free moisture
+
+
+@dataclass
+class Course:
+    moistures: Vector
+    temperatures: Vector
+    drying: Vector
+    response: float  # how much more heat the feed takes up for each kelvin that it is colder
+
+    def steps(self) -> Vector:
+        drying = np.maximum(self.drying, 1e-7 * np.abs(self.drying).max())
+        return np.abs(np.diff(self.moistures)) * 2 / (drying[1:] + drying[:-1])
+
+    def extent(self) -> float:
+        return float(self.steps().sum()) if np.all(self.drying > 0) else inf
+
+
+class CoupledStart:
+    def __init__(self, chain: CoupledChain, floor: float, gas_beside: GasBeside) -> None:
+        """`floor` is a moisture that the solid cannot reach."""
+        self.chain, self.rates, self.gas_beside, self.numbers = chain, chain.rates, gas_beside, chain.owner.numbers
+        self.total, self.heat_capacity = chain.rates.contact.total, chain.owner.material.heat_capacity.value
+        self.feed: State = chain.zones[0].solid_in.temperature.value, chain.zones[0].solid_in.moisture.value
+        self.rates.openness.start()
+        if isinstance(self.rates.openness, LawOpenness):
+            floor += self.rates.openness.lowest_ratio() * (value(chain.owner.fresh_moisture) - floor)
+        self.floor = min(floor, 0.99 * self.feed[1])
+
+    def design(self, product: State) -> State:
+        """Take the extent from the rates on the way to this product. Returns the product that was started."""
+        free = max(product[1] - self.floor, 1e-3 * (self.feed[1] - self.floor))
+        self.total.set_value(1e-3)
+        for _ in range(3 if self.rates.bed_ratio is not None else 1):  # a bed's transfer units follow its extent
+            course = self._steady((product[0], self.floor + free))
+            course.drying = np.maximum(course.drying, 1e-3 * np.abs(course.drying).max())
+            self.total.set_value(max(course.extent(), 1e-6))
+        return self._put(course, course.steps(), (product[0], self.floor + free))
+
+    def rate(self, extent: float, temperature: float) -> State | None:
+        """Find the product of a dryer of this extent, by bisection; None if it does not dry at all."""
+        self.total.set_value(extent)
+        short, long, depth, best = 0.0, _DEEPEST, 1.0, None
+        for _ in range(16):
+            product = temperature, self.floor + (self.feed[1] - self.floor) * float(np.exp(-depth))
+            course = self._steady(product)
+            factor, temperature = extent / course.extent(), (temperature + float(course.temperatures[-1])) / 2
+            short, long = (depth, long) if factor > 1 else (short, depth)
+            best = (course, product) if factor > 0.95 else best
+            if 0.95 < factor < 1.05 or short > 0.98 * _DEEPEST:
+                break
+            depth = depth * factor if short < depth * factor < long else (short + long) / 2
+        if best is None:
+            return None
+        steps = best[0].steps()
+        # What time is left over passes at the pinch.
+        steps[np.argmin(best[0].drying[1:] + best[0].drying[:-1])] += max(extent - 1.05 * steps.sum(), 0.0)
+        return self._put(best[0], steps, best[1])
+
+    def _estimate(self, moisture: Vector, temperature: Vector, gas: tuple[Vector, Vector]) -> Estimate:
+        return Estimate(self.numbers, moisture, temperature, gas[1], 0.0, {"gas_temperature": gas[0]})
+
+    def _steady(self, product: State) -> Course:
+        free = self.feed[1] - self.floor
+        moistures = self.floor + free * ((product[1] - self.floor) / free) ** _SPACING
+        gas = self.gas_beside(moistures, product)
+        high, rows = gas[0] + (1 if self.rates.other_heat is None else 200) + 0 * moistures, np.arange(len(moistures))
+        low = np.minimum(high, 373.0) - 150
+        for _ in range(3):
+            tried = np.linspace(low, high, 12)
+            exchange = self.rates.exchange(self._estimate(moistures, tried, gas))
+            cooling = exchange.drying * self.numbers.latent_heat(tried) - exchange.convection - exchange.other_heat
+            above = np.where(
+                (cooling > 0).any(axis=0), np.clip(np.argmax(cooling > 0, axis=0), 1, None), len(tried) - 1
+            )
+            low, high = tried[above - 1, rows], tried[above, rows]
+        rise = cooling[above, rows] - cooling[above - 1, rows]
+        share = np.clip(-cooling[above - 1, rows] / rise, 0, 1)
+        drying = (1 - share) * exchange.drying[above - 1, rows] + share * exchange.drying[above, rows]
+        return Course(moistures, low + share * (high - low), drying, float(abs(rise[0]) / (high[0] - low[0])))
+
+    def _put(self, course: Course, steps: Vector, product: State) -> State:
+        chain, along = self.chain, np.append(0.0, np.cumsum(steps)) / steps.sum()
+        # The share of the extent in which the feed warms.
+        settling = (
+            self.numbers.solid_heat_capacity(self.feed[1], self.heat_capacity) / course.response / self.total.value
+        )
+        bounds = [0.0, 1.0]
+        if len(chain.zones) == 2:
+            critical = chain.owner.material.critical_moisture.value
+            bounds.insert(1, chain.owner.put("constant_share", np.interp(-critical, -course.moistures, along)))
+        bends = np.abs(np.diff(np.log(np.maximum(course.drying, 1e-7 * np.abs(course.drying).max()))))
+        for zone, (begin, end) in zip(chain.zones, pairwise(bounds), strict=True):
+            shares = np.unique(
+                np.r_[
+                    0.0, np.geomspace(1e-9, 1, 120), np.linspace(0, 1, 50), (along - begin) / max(end - begin, 1e-12)
+                ].clip(0, 1)
+            )
+            places = begin + (end - begin) * shares
+            effort = np.interp(places, along, np.append(0.0, np.cumsum(bends))) / 2 + 2 * shares
+            effort += np.log1p(places / settling / 2)
+            edges = np.interp(np.linspace(effort[0], effort[-1], zone.points.count // 3 + 1), effort, shares)
+            zone.points.put_all("edges", edges)
+            places = begin + (end - begin) * collocation.positions(edges)
+            lag = (self.feed[0] - course.temperatures[0]) * np.exp(-places / settling)
+            moistures = np.interp(places, along, course.moistures)
+            self._put_zone(zone, moistures, np.interp(places, along, course.temperatures) + lag, product)
+        return product
+
+    def _put_zone(self, zone: DistributedZone, moisture: Vector, temperature: Vector, product: State) -> None:
+        numbers, gas = self.numbers, self.gas_beside(moisture, product)
+        self.rates.exchange(estimate := self._estimate(moisture, temperature, gas))
+        starts = estimate.values | {"moisture": moisture, "solid_temperature": temperature, "from_wall": 0.0}
+        starts["enthalpy"] = numbers.solid_enthalpy(temperature, moisture, self.heat_capacity)
+        if "dew_point" in zone.points.fields:
+            starts["dew_point"] = numbers.dew_point(gas[1][2::3])
+            if zone is not self.chain.zones[-1]:
+                zone.gas_ends[1].put_state(gas[0][-1], gas[1][-1])
+        for name in zone.points.fields:
+            zone.points.put_all(name, starts[name])
+        zone.solid_out.put_state(temperature[-1], moisture[-1])

@@ -1,0 +1,70 @@
+"""The rate model of `profile`: N = f(Φ) k_y (Y_s(T_w) − Y), at the local gas's wet bulb."""
+
+from dataclasses import dataclass
+
+from dryzone.kinetics.rate_curves import Power, RateCurve, free_share
+from dryzone.kinetics.transfer import bed_effectiveness
+from dryzone.properties.scalar import maximum, minimum
+from dryzone.properties.si import Scalar
+from dryzone.zones import kinds
+from dryzone.zones.material import Material
+from dryzone.zones.part import Role
+from dryzone.zones.points import Exchange, Point, Points
+from dryzone.zones.zone import Contact
+
+
+def relative_rate(point: Point, curve: RateCurve, share: Scalar) -> Scalar:
+    """f(Φ). A power curve may be infinitely steep, so it is traced by a variable of its own."""
+    if not isinstance(curve, Power) or point.numeric:
+        rate = curve.rate(share)
+        if isinstance(curve, Power):
+            point.unknown("pace", kinds.NUMBER, lambda: maximum(share, rate))
+        return rate
+    along, rate = curve.traced(point.unknown("pace", kinds.NUMBER, float))
+    point.equation("on_the_curve", share - along)
+    return rate
+
+
+@dataclass
+class WetBulbRates:
+    material: Material
+    contact: Contact
+    falls: bool  # whether the rate follows the material's curve
+    bed_ratio: Scalar = None  # in cross-flow, the solid's flow over the gas's
+    is_stiff: bool = False
+
+    def exchange(self, point: Point) -> Exchange:
+        properties, humidity = point.properties, point.named("humidity", point.gas_water)
+        gas = point.unknown("gas_temperature", kinds.TEMPERATURE, float)
+        wet_bulb = point.unknown("wet_bulb", kinds.TEMPERATURE, float)
+        point.equation("gas_enthalpy", properties.gas_enthalpy(gas, humidity) - point.gas_enthalpy)
+        uptake = point.named("uptake", properties.adiabatic_uptake(gas, humidity, wet_bulb))
+        point.equation("at_wet_bulb", properties.saturation_residual(wet_bulb, humidity + uptake, False))
+        point.named("saturation_at_solid", properties.saturation_pressure(point.solid_temperature))
+        humid_heat = properties.humid_heat(gas, humidity)
+        conductance, slowing = self.contact.mass(humid_heat), self._slowing(point, gas, humidity)
+        drying, heat = conductance * slowing * uptake, self.contact.heat(humid_heat) * (gas - point.solid_temperature)
+        if self.bed_ratio is not None:
+            units = point.named("bed_units", conductance * self.contact.total * self.bed_ratio)
+            drying, heat = drying * bed_effectiveness(abs(slowing) * units), heat * bed_effectiveness(units)
+        return Exchange(point.named("moisture_loss", drying), heat, conductance)
+
+    def _slowing(self, point: Point, temperature: Scalar, humidity: Scalar) -> Scalar:
+        if not self.falls:
+            return 1.0
+        equilibrium = on_isotherm = self.material.equilibrium_in(temperature, humidity)
+        if self.material.needs_gas:
+            equilibrium = point.unknown("equilibrium", kinds.MOISTURE, float)
+            point.equation("on_the_isotherm", equilibrium - on_isotherm)
+        critical, curve = self.material.local_curve(equilibrium)
+        rate = relative_rate(point, curve, free_share(point.moisture, equilibrium, critical))
+        return point.named("slowing", minimum(maximum(rate, -1.0), 1.0))
+
+    def check(self, points: Points) -> None:
+        depressions = [gas - wet for gas, wet in zip(*map(points.every, ("gas_temperature", "wet_bulb")), strict=True)]
+        message = "the gas would be saturated inside {name}, and take up no more water"
+        points.require(depressions, kinds.DIFFERENCE, message, low=-1e-3, pinch=True)
+        if "equilibrium" in points.fields:
+            free = [own - end for own, end in zip(*map(points.every, ("moisture", "equilibrium")), strict=True)]
+            message = "the solid would come to equilibrium with the gas inside {name}, and dry no further"
+            points.require(free, kinds.MOISTURE, message, role=Role.BARRIER, pinch=True)
