@@ -135,7 +135,7 @@ def feasible(seed, recycle=False, model="profile"):
         return dryer.as_case() | loop | {"dryer.residence_time": f"{solution.time} s"}, answers, dryer
 
 
-def trial(seed, recycle=False, model="profile"):
+def trial(seed, recycle=False, model="profile", unaided=None):
     """The largest relative difference from the reference, and a note on it."""
     entries, answers, dryer = feasible(seed, recycle, model)
     unknown = f"dryer.{UNKNOWNS[seed % len(UNKNOWNS)]}"
@@ -143,6 +143,8 @@ def trial(seed, recycle=False, model="profile"):
         result = dryzone.Case(entries | {unknown: "?"}).solve()
     except dryzone.DryzoneError as error:
         return np.inf, f"{unknown} unknown: {error}"
+    if unaided is not None:
+        unaided.append(result.solver["unaided"])
     differences = {
         name: abs(result[name] - known) / max(known, 1e-3 * ("moisture" in name)) for name, known in answers.items()
     }
@@ -163,6 +165,12 @@ def trial(seed, recycle=False, model="profile"):
     return differences[worst], f"{unknown} unknown: {worst} is {result[worst]:.6g}, not {answers[worst]:.6g}"
 
 
+def counted(seed, **options):
+    """A trial, and whether Ipopt needed no fallback in it."""
+    unaided = []
+    return *trial(seed, unaided=unaided, **options), any(unaided)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--count", type=int, default=1000)
@@ -171,16 +179,18 @@ def main():
     parser.add_argument("--model", choices=AGREEMENT, default="coupled")
     options = parser.parse_args()
     allowed = AGREEMENT[options.model]
-    seeds, differences = range(options.first, options.first + options.count), []
+    seeds, differences, alone = range(options.first, options.first + options.count), [], 0
     with ProcessPoolExecutor() as pool:
-        for seed, (difference, note) in zip(
-            seeds, pool.map(partial(trial, recycle=options.recycle, model=options.model), seeds), strict=True
+        for seed, (difference, note, by_ipopt) in zip(
+            seeds, pool.map(partial(counted, recycle=options.recycle, model=options.model), seeds), strict=True
         ):
             differences.append(difference)
+            alone += by_ipopt
             if difference > allowed or note == SECOND_ROOT:
                 print(f"seed {seed}: {note}", flush=True)
     agreeing = sum(difference <= allowed for difference in differences)
     print(f"{np.isfinite(differences).sum()} of {len(seeds)} solved, and {agreeing} agree within {allowed:.1%}.")
+    print(f"Ipopt solved {alone} unaided.")
     print(f"Differences: median {np.median(differences):.1e}, largest {max(differences):.1e}.")
     sys.exit(agreeing < len(seeds))
 

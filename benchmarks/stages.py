@@ -1,14 +1,7 @@
-"""Does the time to solve grow in proportion to the flowsheet? A belt of 2 stages against one of 20.
-
-python benchmarks/stages.py
-"""
-
-import time
-
-import dryzone
+"""A belt of many stages, to see how the time to solve grows with the flowsheet."""
 
 
-def belt(stages):
+def belt(stages, model="profile"):
     """Each stage returns 70 % of its exhaust through its own heater: four units a stage."""
     case = {"material": {"heat_capacity": "1.6 kJ/kg/K", "critical_moisture": 0.5, "equilibrium_moisture": 0.02}}
     feed = {"dry_flow": "600 kg/h", "moisture": 0.9, "temperature": "40 degC"}
@@ -19,6 +12,7 @@ def belt(stages):
         case[f"splitter{at}"] = {"type": "splitter", "gas_in.from": f"stage{at}.gas_out", "fraction": 0.7}
         case[f"stage{at}"] = {
             "type": "continuous",
+            "model": model,
             "flow": "cross",
             "heat_transfer_coefficient": "60 W/m2/K",
             "specific_area": "0.4 m2/kg",
@@ -27,14 +21,3 @@ def belt(stages):
             "solid_in": {"from": f"stage{at - 1}.solid_out"} if at else feed,
         }
     return case
-
-
-def seconds(stages):
-    begin = time.perf_counter()
-    dryzone.Case(belt(stages)).solve()
-    return time.perf_counter() - begin
-
-
-if __name__ == "__main__":
-    small, large = min(seconds(2) for _ in range(4)), min(seconds(20) for _ in range(2))
-    print(f"2 stages {small:.2f} s, 20 stages {large:.2f} s: {large / small:.1f} times the time for 10 times the units")

@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import Phase, settings
+from pyomo.common import Executable
 
 # Each example is a solve, so shrinking a failure would take many minutes.
 settings.register_profile(
@@ -23,3 +24,9 @@ def idaes_home(tmp_path, monkeypatch, nl_solver):
     (tmp_path / "idaes" / "bin").mkdir(parents=True)
     (tmp_path / "idaes" / "bin" / "ipopt").symlink_to(nl_solver)
     monkeypatch.setenv("IDAES_DATA", str(tmp_path / "idaes"))
+
+
+@pytest.fixture
+def ipopt_on_the_path(idaes_home, tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", str(tmp_path / "idaes" / "bin"), prepend=":")
+    Executable("ipopt").rehash()

@@ -59,6 +59,7 @@ class Analysis:
         parts = [block for block in model.component_data_objects(Block) if isinstance(block, Part)]
         self.variables = {id(variable): dimension(kind.unit) for part in parts for variable, kind in part.kinds}
         equations = [row for row in model.component_data_objects(Constraint) if row.parent_block() is not model]
+        equations = [row for row in equations if row.equality]  # limits are among the checks, below
         for equation in equations:
             self.same([self.of(side) for side in equation.expr.args], equation.name)
         expected = [(q.component, q.kind, name) for part in parts for name, q in part.quantities.items()]

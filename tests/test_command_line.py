@@ -88,7 +88,7 @@ def test_help_imports_no_heavy_library():
 
 
 @pytest.mark.parametrize("script", sorted(FLOWSHEETS.glob("*.py")), ids=lambda script: script.name)
-def test_shipped_scripts_run(script, tmp_path):
+def test_shipped_scripts_run(script, tmp_path, ipopt_on_the_path):
     done = subprocess.run([sys.executable, script], capture_output=True, text=True, cwd=tmp_path, check=False)
     assert (done.returncode, done.stderr) == (0, "")
     assert done.stdout

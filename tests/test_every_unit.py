@@ -123,7 +123,7 @@ def test_is_square(specimen):
     model = dryzone.Case(SPECIMENS[specimen][0]).model
     pyo.TransformationFactory("network.expand_arcs").apply_to(model)
     unknowns = [variable for variable in model.component_data_objects(pyo.Var) if not variable.fixed]
-    assert len(unknowns) == len(list(model.component_data_objects(pyo.Constraint, active=True)))
+    assert len(unknowns) == sum(row.equality for row in model.component_data_objects(pyo.Constraint, active=True))
 
 
 @specimens
@@ -157,8 +157,11 @@ def test_conserves_and_satisfies_every_pyomo_constraint(specimen):
     result = case.solve()
     assert all(abs(result[name]) < 1e-9 for name in result if name.endswith("_closure"))
     for row in case.model.component_data_objects(pyo.Constraint, active=True):
-        left, right = (pyo.value(side) for side in row.expr.args)
-        assert left == pytest.approx(right, rel=1e-7, abs=1e-6), row.name
+        if row.equality:
+            left, right = (pyo.value(side) for side in row.expr.args)
+            assert left == pytest.approx(right, rel=1e-7, abs=1e-6), row.name
+        else:
+            assert row.slack() >= 0, row.name
 
 
 @specimens

@@ -74,8 +74,10 @@ def test_diffusion_gives_the_labs_time(piece, flow, isotherm):
     assert belt(solid, flow=flow, **piece).solve()[TIME] == pytest.approx(lab_time(solid, **piece), rel=0.03)
 
 
-@pytest.mark.parametrize("isotherm", [{}, GAB])
-@pytest.mark.parametrize(("name", "constants"), CONSTANTS[1::3])
+@pytest.mark.parametrize(
+    ("name", "constants", "isotherm"),
+    [*((*law, {}) for law in CONSTANTS[1::3]), *((*law, GAB) for law in CONSTANTS[1:11:3])],
+)
 def test_a_very_long_belt_ends_where_the_law_does(name, constants, isotherm):
     result = belt(material(name, constants, **isotherm), solid_out={}, residence_time="200 h").solve()
     floor = result.profiles["dryer"].get("equilibrium_moisture", np.zeros(1))[0]

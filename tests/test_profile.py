@@ -168,7 +168,7 @@ def test_too_little_gas_gives_the_least_that_works(flow, gas):
 
 
 def test_too_dry_a_product_gives_the_driest_that_works():
-    with pytest.raises(SolveError, match=r"(?s)equilibrium.*0.0157.*solid_out.moisture of at least 1.5"):
+    with pytest.raises(SolveError, match=r"(?s)equilibrium.*1.547 % wb.*solid_out.moisture of at least 1.5"):
         solve("profile", GAB)
 
 
@@ -201,3 +201,12 @@ def test_a_users_constraint_and_parameter_survive_refinement_and_warm_solves():
     assert mine.solve()["dryer.solid_out.moisture"] == pytest.approx(1e-4)
     model.target = 0.02
     assert mine.solve()["dryer.solid_out.moisture"] == pytest.approx(0.02)
+
+
+def test_a_cooler_that_wets_a_dry_product_is_sized_for_what_it_may_gain():
+    cooler = {"dryer.gas_in": {"temperature": "25 degC", "humidity": 0.015}, "dryer.solid_in.moisture": 0.01}
+    known = entries("profile", GAB | cooler | RATING | {"dryer.residence_time": "1 h"})
+    result = dryzone.Case(known).solve()
+    assert result["dryer.evaporation"] < 0
+    again = turned_round(known, result, ["dryer.residence_time"], ["dryer.solid_out.moisture"])
+    assert again["dryer.residence_time"] == pytest.approx(HOUR, rel=1e-3)

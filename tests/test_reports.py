@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 import dryzone
 from dryzone import CaseError
 from dryzone.report.result_plots import heat_uses
-from dryzone.report.writing import write_table
+from dryzone.report.table_file import table_file
 from helpers import FLOWSHEETS, ROOT, case, entries, run, solve
 
 HOSTILE = "=1+1 <script>x</script> $\\frac$ 乾燥"
@@ -75,7 +75,8 @@ def test_users_text_stays_text(tmp_path):
         page, book = Page(tmp_path / "report.html"), cells(tmp_path / "report.xlsx")
         assert ("script" in page.tags, HOSTILE in page.text) == (False, True)
         assert ({cell.data_type for cell in book if HOSTILE in str(cell.value)}) == {"s"}
-    write_table(swept, tmp_path / "table.csv")
+    with table_file(tmp_path / "table.csv", []) as write:
+        write(swept)
     assert list(csv.reader((tmp_path / "table.csv").read_text("utf-8-sig").splitlines()))[1][0] == f"'{HOSTILE}"
     assert "<script>" not in named.solve()._repr_html_()
 

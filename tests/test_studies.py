@@ -2,6 +2,8 @@ import os
 import pickle
 import runpy
 import signal
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
@@ -326,10 +328,64 @@ def test_blocks_are_optimized_by_the_registered_solver():
     model = runpy.run_path(FLOWSHEETS / "own_model.py")["model"]
     model.same_length.deactivate()
     model.goal = pyo.Objective(expr=model.second.length)
-    with pytest.raises(CaseError, match="takes no objective"):
-        blocks.solve(model)
     model.second.gas_out.temperature.unfix()
     model.first.solid_out.moisture.fix()
     model.second.gas_out.temperature.setub(345)
+    (binding,) = blocks.solve(model.clone()).optimum.binding
+    assert (binding.name, binding.side) == ("second.gas_out.temperature", "max")
     assert pyo.check_optimal_termination(pyo.SolverFactory("dryzone").solve(model))
     assert model.second.gas_out.temperature.value == pytest.approx(345, abs=1e-3)
+
+
+@pytest.mark.parametrize("model", ["profile", "coupled"])
+def test_points_that_are_solved_together_match_those_solved_alone(model):
+    known = {"dryer.model": model, f"{INLET}.std": "2 K", "dryer.mass_transfer_coefficient.std": "10 %"}
+    grid = {"dryer.gas_in.humidity": [0.01, 0.03], INLET: spaced(100, 125, 300, "degC")}
+    for table in (case("profile", known).sweep(grid), case("profile", known).monte_carlo(400)):
+        assert (table["status"] == "solved").all()
+        for _, row in table.iloc[7::131].iterrows():
+            changes = {
+                INLET: f"{row[INLET]} K",
+                "dryer.gas_in.humidity": row["dryer.gas_in.humidity"],
+                "dryer.model": model,
+            }
+            changes["dryer.mass_transfer_coefficient"] = f"{row['dryer.mass_transfer_coefficient']} kg/m2/s"
+            alone = solve("profile", changes)
+            assert (row[TIME], len(row["warnings"])) == (
+                pytest.approx(alone[TIME], rel=5e-4),
+                pytest.approx(len(" ".join(alone.warnings)), abs=4),
+            )
+
+
+@pytest.mark.parametrize("ending", ["csv", "parquet", "xlsx"])
+def test_a_sweep_goes_to_a_file_in_parts(ending, tmp_path, monkeypatch):
+    monkeypatch.setattr("dryzone.studies.sweep._ROWS_OF_A_PART", 4)
+    grid = {"dryer.flow": ["co", "counter"], INLET: spaced(70, 150, 5, "degC")}
+    whole, kept = case("rotary").sweep(grid), case("rotary").sweep(grid, output=(file := tmp_path / f"points.{ending}"))
+    written = {"csv": pd.read_csv, "parquet": pd.read_parquet, "xlsx": pd.read_excel}[ending](file)
+    written.columns = [name.partition(" (")[0] for name in written]
+    assert written["status"].tolist() == kept["status"].tolist() == whole["status"].tolist()
+    assert written["dryer.heating.length"].tolist() == pytest.approx(
+        whole["dryer.heating.length"].tolist(), nan_ok=True
+    )
+    assert ("dryer.length" in kept, "dryer.heating.length" in kept, list(tmp_path.iterdir())) == (True, False, [file])
+
+
+def test_a_table_goes_to_parquet_and_a_dask_client_is_an_executor(tmp_path):
+    with (
+        LocalCluster(host="127.0.0.1", n_workers=1, threads_per_worker=1, dashboard_address=None) as cluster,
+        cluster.get_client() as client,
+    ):
+        table = case("profile").sweep(HOTTER, executor=client)
+    table.to_parquet(tmp_path / "points.parquet")
+    assert pd.read_parquet(tmp_path / "points.parquet")[TIME].tolist() == pytest.approx(
+        [time_at(inlet_temperature=each) for each in (100, 110, 120, 130)], rel=3e-4
+    )
+
+
+def test_a_missing_main_guard_is_explained(tmp_path):
+    lines = ["import multiprocessing, dryzone", "multiprocessing.set_start_method('spawn', force=True)"]
+    lines.append(f"dryzone.load({str(FLOWSHEETS / 'rotary.toml')!r}).sweep({HOTTER!r}, jobs=2)")
+    (script := tmp_path / "unguarded.py").write_text("\n".join(lines))
+    said = subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=120, check=False).stderr
+    assert '__name__ == "__main__"' in said.partition("SolveError: ")[2]

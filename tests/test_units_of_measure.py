@@ -1,6 +1,7 @@
 import pint
 import pytest
 
+from dryzone.case import common_units, units
 from dryzone.case.units import parse
 from dryzone.zones import kinds
 
@@ -40,3 +41,19 @@ def test_units_as_people_write_them(written, kind, si):
     number, unit = parse("x", written, kind)
     assert number == pytest.approx(si, rel=1e-6)
     assert unit.to_si(unit.from_si(number)) == pytest.approx(number)
+
+
+def test_the_common_units_convert_as_pint_does():
+    names = [*common_units.UNITS, "degC", "m^2", "m^3", "1"]
+    spellings = [*names, *(f"{a}{joint}{b}" for a in names for joint in "*/" for b in names)]
+    spellings += ["kJ/kg/K", "kg/m^2/h", "W/m^2/K", "m^2*K/W", "kJ/kg*K", "(kg/h)^2", "kg//h", "kg/", "m^2^2"]
+    compared = 0
+    for unit in {kind.unit for kind in vars(kinds).values() if isinstance(kind, kinds.Kind)}:
+        for spelling in spellings:
+            for absolute in {False, unit == "K"}:
+                if (quick := common_units.conversion(spelling, unit, absolute)) is not None:
+                    assert quick == pytest.approx(units._by_pint(spelling, spelling, unit, absolute), rel=1e-14), (
+                        spelling
+                    )
+                    compared += 1
+    assert compared > 150

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from copy import deepcopy
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -82,12 +82,15 @@ class Case:
         jobs: int = 1,
         executor: "Executor | None" = None,
         progress: Progress = None,
+        output: str | os.PathLike[str] | None = None,
         **reading: Any,
     ) -> "pd.DataFrame":
         """A row per point: a column per quantity, in SI, with its "status", "message" and "warnings".
 
         `vary` is a dictionary of lists, for every combination; or a DataFrame or a file, with a row for each point.
         `progress` is called with the points done and their total. After Ctrl-C, the finished rows are returned.
+        `output` is a file (.csv, .parquet or .xlsx) that gets the rows as they come. Of more than 10,000 points, the
+        table that is returned then has only the main answers.
         """
         from dryzone.studies import scenarios
 
@@ -98,7 +101,7 @@ class Case:
                 if is_grid
                 else scenarios.from_a_table(vary, bench.assembly, bench.entries, **reading)
             )
-        return self._run(points, solver, jobs, executor, progress, input_files(vary))
+        return self._run(points, solver, jobs, executor, progress, input_files(vary), output)
 
     def monte_carlo(
         self,
@@ -117,12 +120,21 @@ class Case:
         return self._run(from_draws(drawn, self._bench.assembly), solver, jobs, executor, progress, [])
 
     def _run(
-        self, points: Any, solver: Solver, jobs: int, executor: Any, progress: Progress, read: list[Path]
+        self,
+        points: Any,
+        solver: Solver,
+        jobs: int,
+        executor: Any,
+        progress: Progress,
+        read: list[Path],
+        output: Any = None,
     ) -> "pd.DataFrame":
+        from dryzone.report.table_file import table_file
         from dryzone.studies.sweep import sweep
 
-        with self._naming_the_file():
-            return sweep(self._bench, points, find_route(solver), jobs, executor, progress, self._inputs + read)
+        inputs = self._inputs + read
+        with nullcontext() if output is None else table_file(Path(output), inputs) as sink, self._naming_the_file():
+            return sweep(self._bench, points, find_route(solver), jobs, executor, progress, inputs, sink)
 
     def calibrate(
         self,

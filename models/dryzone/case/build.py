@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-import pyomo.environ as pyo
+import pyomo.core as pyo
 
 from dryzone.case.display import Display
 from dryzone.case.entries import Entries, Spec, read_spec

@@ -6,13 +6,14 @@ from math import isfinite
 import numpy as np
 
 from dryzone.case.display import Display
+from dryzone.case.engine import Solved
 from dryzone.case.entries import Entries, Spec
-from dryzone.case.flowsheet import TOLERANCE, Flowsheet
+from dryzone.case.flowsheet import Flowsheet
+from dryzone.case.problem import Problem
 from dryzone.case.result import Optimum, Outline, Reading, Result, UnitOutline
-from dryzone.case.search import Problem
 from dryzone.solver.compiled import Vector
 from dryzone.solver.newton import Square
-from dryzone.zones.part import Gravity
+from dryzone.zones.part import TOLERANCE, Gravity
 from dryzone.zones.zone import Zone
 
 _BARELY_DETERMINED = 1e5
@@ -20,12 +21,41 @@ _HUMIDITIES = ("_humidity", ".dew_point", ".wet_bulb", ".vapor_pressure")
 
 
 def collect(
+    solved: Solved, specs: Mapping[str, Spec], display: Display, entries: Entries, optimum: Optimum | None = None
+) -> Result:
+    """The model must hold the solved state."""
+    problem, flowsheet = solved.problem, solved.problem.flowsheet
+    result = _result(problem, solved.state, specs, display, entries, optimum)
+    result._outline.units.update({name: _outline(flowsheet, name, entries) for name in flowsheet.names.units})
+    result.solver = {
+        "route": solved.search.route.name,
+        "iterations": solved.search.iterations,
+        "unaided": solved.search.unaided,
+    }
+    result.other_solutions = [_result(problem, other, specs, display, entries, None) for other in solved.others]
+    if result.other_solutions:
+        inputs = [flowsheet.labels[at] for at in np.intersect1d(problem.square.free, flowsheet.handles).tolist()]
+        told = []
+        for other in result.other_solutions:
+            name = max(
+                inputs,
+                key=lambda name: abs(other[name] - result[name]) / (abs(result[name]) + abs(other[name]) + 1e-30),
+            )
+            told.append(f"{name} = {display.text(flowsheet.names.quantities[name].kind, other[name], name)}")
+        result.warnings.insert(
+            0,
+            f"there is another solution, with {'; and one with '.join(told)}. To choose it, give that a min or a max.",
+        )
+    return result
+
+
+def _result(
     problem: Problem,
     state: Vector,
     specs: Mapping[str, Spec],
     display: Display,
     entries: Entries,
-    optimum: Optimum | None = None,
+    optimum: Optimum | None,
 ) -> Result:
     flowsheet, specified, names = problem.flowsheet, problem.specified, problem.flowsheet.names
     held = {
@@ -51,12 +81,11 @@ def collect(
     warnings += in_order(advice, limit_warnings(flowsheet, values, specs, display))
     first = [optimum.goal, *decided] if optimum else []
     answers = [name for name in dict.fromkeys(first + answer_names(flowsheet, held, specs)) if name in readings]
-    outlines = {name: _outline(flowsheet, name, entries) for name in names.units}
     return Result(
         entries.get("title", ""),
         readings,
         warnings,
-        Outline(outlines, answers, display, dict(entries), flowsheet.network.units[0].numbers),
+        Outline({}, answers, display, dict(entries), flowsheet.network.units[0].numbers),
         optimum,
         [text for gravity, text in advice if gravity is Gravity.REMARK] + _unused(flowsheet, given),
     )

@@ -6,9 +6,11 @@ import numpy as np
 
 from dryzone.case.display import Display
 from dryzone.case.flowsheet import Flowsheet
-from dryzone.case.search import Problem
+from dryzone.case.problem import Problem
+from dryzone.case.search import Search
 from dryzone.errors import CaseError
 from dryzone.solver.compiled import Columns, Vector
+from dryzone.solver.routes import Embedded
 from dryzone.solver.structure import Structure, analyze
 
 _WORDS = ("no", "one", "two", "three", "four", "five")
@@ -92,7 +94,7 @@ def _without_one(
         [column for column in structure.conflicting.tolist() if flowsheet.labels.get(column) in stated], dtype=np.intp
     )
     for column in by_preference(flowsheet, columns)[:3]:
-        state = Problem(flowsheet, np.append(free, column), wanted).from_cold()
+        state = Search(Embedded()).from_cold(Problem(flowsheet, np.append(free, column), wanted))
         if isinstance(state, np.ndarray):
             name = flowsheet.labels[column]
             would, gave = (

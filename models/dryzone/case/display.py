@@ -2,6 +2,7 @@
 
 import math
 from functools import cache
+from typing import Any
 
 from dryzone.case.units import Measure, currency, measure
 from dryzone.errors import CaseError
@@ -23,6 +24,14 @@ def digits(number: float, significant: int = 4) -> str:
 @cache
 def _usual(label: str, kind: Kind) -> Measure:
     return measure(kind.name, label, kind)
+
+
+def _number(kind: Kind, unit: Measure, si: float) -> str:
+    if kind.low == 0 and abs(si) <= 1e-9 * kind.small:
+        return "0"
+    if kind is kinds.TEMPERATURE or kind is kinds.DIFFERENCE:
+        return digits(round(unit.from_si(si), 2), 5 if kind is kinds.TEMPERATURE else 4)
+    return digits(unit.from_si(si))
 
 
 class Display:
@@ -51,21 +60,21 @@ class Display:
         return _usual(self._currency + label if label.startswith("/") else label, kind)
 
     def number(self, kind: Kind, si: float, name: str = "") -> str:
-        if kind.low != 0 or abs(si) > 1e-9 * kind.small:
-            shown_value = self.unit(kind, name).from_si(si)
-            return digits(
-                round(shown_value, 2) if kind in (kinds.TEMPERATURE, kinds.DIFFERENCE) else shown_value,
-                5 if kind is kinds.TEMPERATURE else 4,
-            )
-        return "0"
+        return _number(kind, self.unit(kind, name), si)
+
+    def texts(self, kind: Kind, values: Any) -> list[str]:
+        """As `text`, for an array."""
+        unit = self.unit(kind)
+        label = f" {unit.label}".rstrip()
+        return [_number(kind, unit, si) + label for si in values.tolist()]
 
     def text(self, kind: Kind, si: float, name: str = "") -> str:
         return f"{self.number(kind, si, name)} {self.unit(kind, name).label}".strip()
 
-    def rounded_toward(self, kind: Kind, si: float, upward: bool, name: str = "") -> str:
+    def rounded_toward(self, kind: Kind, si: float, upward: bool, name: str = "", digits: int = 4) -> str:
         """As `text`, but rounded to the side on which a limit is met, and ready to paste into a case."""
         unit = self.unit(kind, name)
         number = unit.from_si(si)
-        step = 0.1 if kind is kinds.TEMPERATURE else 10.0 ** (math.floor(math.log10(abs(number) or 1)) - 3)
+        step = 10.0 ** ((3 if kind is kinds.TEMPERATURE else math.floor(math.log10(abs(number) or 1)) + 1) - digits)
         rounded = (math.ceil if upward else math.floor)(number / step) * step
         return f"{rounded:.10g} {unit.label}".strip()

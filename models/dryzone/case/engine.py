@@ -1,21 +1,35 @@
 """Solve a model of units, cold or warm, and keep what the next solve can use."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from pyomo.common.gc_manager import PauseGC
 
+from dryzone.case.branches import is_a_size, other_solutions
 from dryzone.case.counting import check_count
 from dryzone.case.display import Display
+from dryzone.case.entries import Spec
 from dryzone.case.explain import check_inputs, explain
 from dryzone.case.flowsheet import Flowsheet
-from dryzone.case.meshing import adapt
+from dryzone.case.meshing import GOOD_ENOUGH, adapt, estimated_error, refined
 from dryzone.case.names import Names
-from dryzone.case.search import Problem
+from dryzone.case.problem import Problem
+from dryzone.case.search import Found, Search, Stall, onward
 from dryzone.errors import SolveError
 from dryzone.solver.compiled import Vector
+from dryzone.solver.continuation import settled
 from dryzone.solver.routes import Route
+from dryzone.zones.part import TOLERANCE
+
+
+@dataclass(frozen=True)
+class Solved:
+    problem: Problem
+    state: Vector
+    search: Search
+    others: list[Vector]
 
 
 class Engine:
@@ -23,54 +37,131 @@ class Engine:
         self.model, self.names = model, names
         self.state: Vector | None = None  # the last solution
         self._flowsheet: Flowsheet | None = None
+        self._free = b""  # its unknowns
 
     def compiled(self) -> Flowsheet:
         """The flowsheet, translated again only if its constraints have changed."""
         if self._flowsheet is None or not self._flowsheet.is_current():
             with PauseGC():
                 self._flowsheet, self.state = Flowsheet(self.model, self.names), None
+        else:
+            self._flowsheet.refresh_bounds()
         return self._flowsheet
 
-    def solve(self, route: Route, stated: Collection[str], display: Display, in_sweep: bool = False) -> Problem:
-        """Leave the answer in the model and in `state`, or raise and leave both as they were."""
-        flowsheet = self.compiled()
-        system = flowsheet.system
-        free, wanted = system.free(), system.read()
+    def solve(
+        self,
+        route: Route,
+        specs: Mapping[str, Spec],
+        display: Display,
+        in_sweep: bool = False,
+        stated: Collection[str] = (),
+    ) -> Solved:
+        """Leave the answer in the model and in `state`, or raise and leave both as they were.
+
+        `stated` are the names that the user gave, where there are no `specs`.
+        """
+        flowsheet, stated, search = self.compiled(), stated or specs, Search(route)
+        free, wanted = flowsheet.system.free(), flowsheet.system.read()
         check_count(flowsheet, free, wanted, stated, display)
         check_inputs(flowsheet, free, wanted, display)
-        problem = Problem(flowsheet, free, wanted)
-        warm = None if self.state is None else problem.from_solution(self.state)
-        problem, state = adapt(problem, problem.from_cold() if warm is None else warm, self.compiled)
+        problem, warm = Problem(flowsheet, free, wanted), None
+        if self.state is not None:
+            with flowsheet.system.allowing(300):
+                warm = problem.from_solution(self.state)
+        problem, state = self.on_good_meshes(problem, search.from_cold(problem) if warm is None else warm, search)
         if not isinstance(state, np.ndarray):
             raise explain(problem, state, stated, display, remedies=not in_sweep)
-        if (warm is None and not in_sweep) or not route.in_process:
-            state = self._confirm(problem, state, route)
-        _check_inequalities(problem.flowsheet, state)
-        problem.flowsheet.system.write(state)
-        self.state = state
-        return problem
-
-    @staticmethod
-    def _confirm(problem: Problem, state: Vector, route: Route) -> Vector:
-        """Ipopt solves the whole model from the state that was found. Its answer is checked, not trusted."""
-        _check_inequalities(problem.flowsheet, state)
-        outcome = route.solve(problem.flowsheet.system, state)
-        polished = problem.square.solve(outcome.state) if outcome.converged else None
-        if polished is None or not problem.is_sound(polished):
+        others: list[Vector] = []
+        is_new_question = warm is None or free.tobytes() != self._free or _broken_inequality(problem.flowsheet, state)
+        if is_new_question and not in_sweep and (others := other_solutions(problem, state)):
+            problem, state, others = self._most_plausible(problem, [state, *others], specs, search)
+        if broken := _broken_inequality(problem.flowsheet, state):
             raise SolveError(
-                f"Ipopt gave up ({outcome.message}). Try another --solver; `dryzone doctor` lists them.", "failed"
+                f"no solution: the specifications fix everything, and break {broken}. "
+                "Release one and optimize, or relax it."
             )
-        return polished
+        if not route.in_process and not search.unaided and search.by_ipopt(problem, state, 100, route) is None:
+            raise SolveError("Ipopt gave up. Try another --solver; `dryzone doctor` lists them.", "failed")
+        problem.flowsheet.system.write(state)
+        self.state, self._free = state, problem.flowsheet.system.free().tobytes()
+        return Solved(problem, state, search, others)
+
+    def on_good_meshes(self, problem: Problem, found: Found, search: Search) -> tuple[Problem, Found]:
+        for _ in range(2):
+            if not isinstance(found, Stall) or not problem.flowsheet.meshes:
+                break
+            before = problem
+            problem, found = self._past_a_coarse_mesh(problem, found)
+            if found is None:
+                found = search.from_cold(problem)
+            elif isinstance(found, Stall) and problem is not before:
+                found = search.least_violation(problem, found)
+            if problem is before or (isinstance(found, Stall) and not _falls_short_in_size(problem, found)):
+                break
+        for _ in range(3):
+            if not isinstance(found, np.ndarray):
+                return problem, found
+            problem, state = adapt(problem, found, self.compiled, [])
+            if state is not None:
+                return problem, state
+            found = search.from_cold(problem)
+        return problem, found if isinstance(found, Stall) else None
+
+    def _past_a_coarse_mesh(self, problem: Problem, stall: Stall) -> tuple[Problem, Found]:
+        """A stall may be the mesh's fault."""
+        states = [stall.progress.state, stall.origin]
+        is_suspect = _falls_short_in_size(problem, stall) or estimated_error(problem, states[0]) > 100 * GOOD_ENOUGH
+        if not is_suspect or not (finer := refined(problem, states, self.compiled)):
+            return problem, stall
+        problem, (estimate, easy) = finer
+        with problem.flowsheet.system.allowing(700):
+            origin = settled(problem.square, easy)
+            state = None if origin is None else problem.square.solve(estimate)
+            return problem, None if origin is None else onward(problem, origin, origin if state is None else state)
+
+    def _most_plausible(
+        self, problem: Problem, states: list[Vector], specs: Mapping[str, Spec], search: Search
+    ) -> tuple[Problem, Vector, list[Vector]]:
+        """The one within the user's limits, with the least to be warned of, and whose inputs are of a usual size."""
+        flowsheet = problem.flowsheet
+        inputs = np.intersect1d(problem.square.free, flowsheet.handles)
+        usual = search.start if search.start is not None and len(search.start) == len(states[0]) else states[0]
+
+        def doubts(state: Vector) -> tuple[bool, int, int, int]:
+            watched = flowsheet.system.watch(state)
+            values = flowsheet.values(state, watched)
+            outside = sum(
+                values[flowsheet.position[name]] * sign < limit * sign - TOLERANCE * abs(limit)
+                for name, spec in specs.items()
+                for sign, limit in ((1, spec.low), (-1, spec.high))
+                if limit is not None
+            )
+            advice = flowsheet.advice(state, Display(), watched, flowsheet.margins(state, watched))
+            oddness = np.abs(np.log(flowsheet.system.scales(state) / flowsheet.system.scales(usual))[inputs]).max()
+            return bool(_broken_inequality(flowsheet, state)), int(outside), int(oddness / 2.5), len(advice)
+
+        best, *others = sorted(states, key=doubts)
+        problem, state = adapt(problem, best, self.compiled, others)
+        if state is None:
+            raise SolveError(
+                "the solution was lost on a finer mesh. Set the dryer's elements, such as to 40.", "failed"
+            )
+        return problem, state, [each for other in others if (each := problem.square.solve(other)) is not None]
 
 
-def _check_inequalities(flowsheet: Flowsheet, state: Vector) -> None:
-    """The user's own inequalities. With nothing left free, they can only hold or not."""
-    for row in flowsheet.added_rows:
-        if not row.equality:
-            body = state[flowsheet.system.column(row)]
-            slack = 1e-9 * abs(body)
-            if (row.lb is not None and body < row.lb - slack) or (row.ub is not None and body > row.ub + slack):
-                raise SolveError(
-                    f"no solution: the specifications fix everything, and break the constraint {row.name} "
-                    f"(its body is {body:.6g}). Release one and optimize, or relax the constraint."
-                )
+def _falls_short_in_size(problem: Problem, stall: Stall) -> bool:
+    """A dryer can always be longer, so such a stall is the mesh's fault."""
+    unmet = problem.specified[stall.progress.state[problem.specified] != problem.targets]
+    names = [problem.flowsheet.labels[at] for at in unmet.tolist()]
+    return (
+        any(map(is_a_size, names)) and not stall.minimized and not len(problem.flowsheet.broken(stall.progress.state))
+    )
+
+
+def _broken_inequality(flowsheet: Flowsheet, state: Vector) -> str:
+    """One of the user's own. With nothing left free, they can only hold or not."""
+    for name, column, sign, bound in flowsheet.users_inequalities():
+        if sign * (state[column] - bound) < -1e-9 * abs(state[column]):
+            what = f"the bound of {name}" if column < len(flowsheet.system.leaves) else f"the constraint {name}"
+            return f"{what} ({state[column]:.6g} against {bound:.6g}, in SI)"
+    return ""

@@ -1,22 +1,24 @@
-"""Why a square problem has no answer, and the nearest values that have one."""
+"""Why a square problem has no answer. It is `infeasible` only where a named limit bars the way."""
 
 import re
 from collections.abc import Collection
+from dataclasses import replace
 
 import numpy as np
 
-from dryzone.case.counting import by_preference, could_be_given, listed
+from dryzone.case.branches import is_a_size, is_an_input, is_dryness
+from dryzone.case.counting import could_be_given, listed
 from dryzone.case.display import Display
 from dryzone.case.flowsheet import Flowsheet
-from dryzone.case.search import Problem, Stall
+from dryzone.case.problem import Problem
+from dryzone.case.remedies import remedies_for
+from dryzone.case.search import ENDLESS, Stall
 from dryzone.errors import CaseError, DryzoneError, SolveError
-from dryzone.properties.water import ZERO_CELSIUS
 from dryzone.solver.compiled import Columns, Vector
 from dryzone.solver.continuation import Progress
-from dryzone.zones import kinds
 from dryzone.zones.part import Role
 
-_MOST_TRIED, _MOST_OFFERED = 7, 3
+_RUN_OUT = 0.02  # of its margin at the easy duty
 
 
 def check_inputs(flowsheet: Flowsheet, free: Columns, wanted: Vector, display: Display) -> None:
@@ -29,36 +31,40 @@ def check_inputs(flowsheet: Flowsheet, free: Columns, wanted: Vector, display: D
 def explain(
     problem: Problem, stall: Stall | None, stated: Collection[str], display: Display, remedies: bool = True
 ) -> DryzoneError:
+    flowsheet, outright = problem.flowsheet, _broken_outright(problem)
+    if stall is None and outright is not None:
+        return SolveError(f"no solution: {flowsheet.describe(outright, problem.wanted, display)}.")
     if stall is None:
         return SolveError("the solver found no state to start from. Check the given values and their units.", "failed")
-    flowsheet = problem.flowsheet
-    stall = _at_the_very_limit(problem, stall)
-    row, state = _cause(problem, stall)
-    if row is None and len(loose := problem.square.ill_determined(stall.progress.state)):
-        return CaseError(_dependent(problem, stall.progress.state, loose))
-    offers = _remedies(problem, stall, row, stated, display) if remedies else []
-    if row is not None:
-        cause = flowsheet.describe(row, state, display)
-        if not len(flowsheet.broken(state)) or state is stall.progress.refused:  # at the limit, the value tells nothing
-            cause = (
-                re.sub(r" \([^()]*\)$", "", cause)
-                if flowsheet.check_of(row).check.message.endswith("{value})")
-                else cause
-            )
-    else:
-        stuck = problem.specified[stall.progress.state[problem.specified] != problem.targets]
-        names = ", ".join(flowsheet.labels[column] for column in stuck[:6].tolist())
-        if not offers:
-            return SolveError(
-                f"the solver gave up before it could meet {names}. Check these values and their units.", "failed"
-            )
-        cause = f"no state has the given {names} together with the other specifications"
-    advice = (
-        "Any one of these would work:\n  " + "\n  ".join(offers)
-        if offers
-        else "No single change that was tried cures it."
+    with flowsheet.system.allowing(120):
+        stall = _at_the_very_limit(problem, stall)
+    state = stall.progress.state
+    unmet = problem.specified[state[problem.specified] != problem.targets]
+    row, cause = _barring_limit(problem, stall, unmet, display)
+    # Continuation minimizes the violation of one specification. For several, only Ipopt's word is evidence.
+    if len(unmet) > 1 and not stall.minimized and not len(flowsheet.broken(state)):
+        cause = ""
+    # A given size is met by what the dryer then does. Only a result that is asked of it can be out of reach.
+    if any(is_a_size(flowsheet.labels[at]) for at in unmet.tolist()) and row is not None and not flowsheet.binding[row]:
+        cause = ""
+    if not cause and outright is not None:
+        row, cause = outright, flowsheet.describe(outright, problem.wanted, display)
+    if not cause and not len(unmet) and len(loose := problem.square.ill_determined(state)):
+        return CaseError(_dependent(problem, state, loose))
+    if not cause and len(loose := problem.square.ill_determined(stall.origin)):
+        return CaseError(_dependent(problem, stall.origin, loose))
+    cause = cause or (_runaway(problem, stall) if len(unmet) == 1 else "")
+    offers = remedies_for(problem, stall, row, stated, display) if remedies else []
+    advice = "\nAny one of these would work:\n  " + "\n  ".join(offers) if offers else ""
+    if cause:
+        none = "\nNo single change that was tried cures it." if remedies else ""
+        return SolveError(f"no solution: {cause}.{advice or none}")
+    names = ", ".join(flowsheet.labels[column] for column in unmet[:6].tolist())
+    return SolveError(
+        f"the solver could not meet {names or 'the specifications'}, and found no physical limit in the way. "
+        f"There may still be a solution. Check these values and their units.{advice}",
+        "failed",
     )
-    return SolveError(f"no solution: {cause}." + (f"\n{advice}" if remedies else ""))
 
 
 def _at_the_very_limit(problem: Problem, stall: Stall) -> Stall:
@@ -68,23 +74,63 @@ def _at_the_very_limit(problem: Problem, stall: Stall) -> Stall:
         this = np.array([column])
         finer = problem.walker.walk(progress.state, this, problem.wanted[this], resolution=5e-4)
         progress = Progress(finer.state, False, progress.refused if finer.refused is None else finer.refused)
-    return Stall(stall.origin, progress, stall.unphysical)
+    return replace(stall, progress=progress)
 
 
-def _cause(problem: Problem, stall: Stall) -> tuple[int | None, Vector]:
-    """The checked value that bars the way, and a state that shows it."""
+def _barring_limit(problem: Problem, stall: Stall, unmet: Columns, display: Display) -> tuple[int | None, str]:
+    """The checked value that has run out in the nearest state, and that a step toward the given values lowers."""
     flowsheet, state = problem.flowsheet, stall.progress.state
-    for beyond in (state, stall.progress.refused):
-        if beyond is not None and len(broken := flowsheet.broken(beyond)):
-            if stall.unphysical is not None and len(both := np.intersect1d(broken, flowsheet.broken(stall.unphysical))):
-                return int(both[0]), stall.unphysical
-            return int(broken[0]), beyond
-    # No solution lies beyond: the dryer grows without end as some margin runs out.
-    first, last = flowsheet.margins(stall.origin), flowsheet.margins(state)
-    left = np.where(flowsheet.explaining & (first > 1e-3), last / np.maximum(first, 1e-3), np.inf)
-    row = int(np.argmin(left))
-    stopped = not stall.progress.arrived and left[row] < 0.08 and not np.array_equal(state, stall.origin)
-    return (row if stopped or left[row] < 1e-6 else None), state
+    beyond = np.zeros(0, np.intp) if stall.unphysical is None else flowsheet.broken(stall.unphysical)
+    if not len(rows := flowsheet.broken(state)):
+        toward = np.zeros(len(state))
+        toward[unmet] = (problem.wanted - state)[unmet]
+        first, last = flowsheet.margins(stall.origin), flowsheet.margins(state)
+        falls = flowsheet.margin_changes(state, problem.square.tangent(state, toward))
+        # Near a pinch a margin fades as the dryer grows without end; any other has to be used up.
+        spent = np.where(flowsheet.pinches, last < _RUN_OUT * first, last < -2e-3 * falls)
+        # A driving force bars only a duty. Any other result may well be met far from that pinch.
+        is_duty = all(
+            is_an_input(name) or is_dryness(name) or at in flowsheet.handles
+            for at in unmet.tolist()
+            if (name := flowsheet.labels[at])
+        )
+        spent &= flowsheet.binding | is_duty
+        rows = np.flatnonzero(flowsheet.explaining & (first > -1e-6) & spent & ((falls < 0) | flowsheet.pinches))
+        rows = rows[np.argsort((last / np.maximum(first, 1e-3))[rows], kind="stable")]
+        if stall.progress.refused is not None:
+            refused = flowsheet.broken(stall.progress.refused)
+            rows = np.append(refused[(last < _RUN_OUT * first)[refused] | np.isin(refused, rows)], rows)
+        if len(rows):  # what the given values break outright is the plainest cause
+            given = state.copy()
+            given[unmet] = problem.wanted[unmet]
+            rows = np.append(rows[flowsheet.margins(given)[rows] <= 0], rows)
+    if not len(rows):
+        return None, ""
+    if stall.unphysical is not None and len(both := rows[np.isin(rows, beyond)]):
+        return int(both[0]), flowsheet.describe(int(both[0]), stall.unphysical, display)
+    row = int(rows[0])
+    cause = flowsheet.describe(row, state, display)
+    tells_nothing = not len(flowsheet.broken(state)) and flowsheet.check_of(row).check.message.endswith("{value})")
+    return row, re.sub(r" \([^()]*\)$", "", cause) if tells_nothing else cause
+
+
+def _broken_outright(problem: Problem) -> int | None:
+    """A check that the given values break by themselves."""
+    flowsheet = problem.flowsheet
+    rows = np.setdiff1d(flowsheet.broken(problem.wanted), flowsheet.depending_on(problem.square.free)[1])
+    return int(rows[0]) if len(rows) else None
+
+
+def _runaway(problem: Problem, stall: Stall) -> str:
+    """An unknown input that has grown without end, or has vanished, with the specifications still unmet."""
+    flowsheet = problem.flowsheet
+    for column in np.intersect1d(problem.square.free, flowsheet.handles).tolist():
+        if flowsheet.kind_at[column].positive and stall.origin[column] > 0:
+            growth = stall.progress.state[column] / stall.origin[column]
+            if not 10 / ENDLESS < growth < ENDLESS / 10:
+                way = "grow without end" if growth > 1 else "fall below zero"
+                return f"{flowsheet.labels[column]} would have to {way}"
+    return ""
 
 
 def _dependent(problem: Problem, state: Vector, loose: Columns) -> str:
@@ -108,78 +154,3 @@ def _dependent(problem: Problem, state: Vector, loose: Columns) -> str:
             f"{text}\nGive one of them in the place of one of these, which depend on each other here:\n{listed(twice)}"
         )
     return f"{text}\nGive one of them, and remove a specification that the others already imply."
-
-
-def _remedies(problem: Problem, stall: Stall, row: int | None, stated: Collection[str], display: Display) -> list[str]:
-    flowsheet = problem.flowsheet
-    columns = np.array(
-        [column for column in problem.specified.tolist() if flowsheet.labels[column] in stated], dtype=np.intp
-    )
-    ranked = by_preference(flowsheet, columns)
-    stuck = [column for column in ranked if stall.progress.state[column] != problem.wanted[column]]
-    shares = [column for column in ranked if flowsheet.labels[column].endswith(".fraction")]
-    offers = []
-    for column in list(dict.fromkeys([*ranked[:1], *shares[:2], *ranked[:2], *stuck[:2], *ranked]))[:_MOST_TRIED]:
-        if (limit := nearest(problem, stall, row, column)) is not None and (
-            offer := _offer(problem, column, limit, display)
-        ):
-            offers.append(offer)
-        if len(offers) == _MOST_OFFERED:
-            break
-    return offers
-
-
-def _offer(problem: Problem, column: int, limit: float, display: Display) -> str | None:
-    """A rounded value just inside the limit, if the case then solves from cold."""
-    flowsheet, given = problem.flowsheet, problem.wanted[column]
-    name = flowsheet.labels[column]
-    kind, upward = flowsheet.names.quantities[name].kind, limit > given
-    for back in (1, 10):  # from the very limit, where a dryer may be endless
-        inside = limit + back * (0.02 if kind is kinds.TEMPERATURE else 1e-3 * abs(limit)) * (1 if upward else -1)
-        if not kind.low <= inside <= kind.high or (kind is kinds.TEMPERATURE and inside < ZERO_CELSIUS < given):
-            return None
-        works, wanted = display.rounded_toward(kind, inside, upward, name), problem.wanted.copy()
-        wanted[column] = display.unit(kind, name).to_si(float(works.split()[0]))
-        if isinstance(Problem(flowsheet, problem.square.free, wanted).from_cold(), np.ndarray):
-            return f"{name} of at {'least' if upward else 'most'} {works} (you gave {display.text(kind, given, name)})"
-    return None
-
-
-def nearest(problem: Problem, stall: Stall, row: int | None, column: int) -> float | None:
-    """The value of one specification, nearest to the given one, at which all the others can be met."""
-    found = _nearest_from(problem, stall.progress.state, row, column)
-    if found is None and stall.origin[column] != problem.wanted[column]:  # the easy duty has room to spare
-        found = _nearest_from(problem, stall.origin, row, column, (-1, 2, 4))
-    return found
-
-
-def _nearest_from(
-    problem: Problem, state: Vector, row: int | None, column: int, reaches: tuple[int, ...] = (0, 1, 2, 4, 7)
-) -> float | None:
-    """Each reach eases the specification further, and all but 0 then go after the others."""
-    flowsheet, walker = problem.flowsheet, problem.walker
-    kind = flowsheet.names.quantities[flowsheet.labels[column]].kind
-    this, others = np.array([column]), problem.specified[problem.specified != column]
-    for reach in reaches:
-        if reach > 0:
-            if row is None:
-                return None
-            # Ease this specification, in the direction that widens the margin that ran out.
-            step = problem.square.derivative(state, column) * 1e-6 * max(abs(state[column]), kind.small)
-            gain = flowsheet.margins(state + step)[row] - flowsheet.margins(state)[row]
-            if not abs(gain) > 1e-13:
-                return None
-            if kind is kinds.TEMPERATURE:
-                eased = state[column] + np.sign(gain) * 8 * reach**1.5
-            else:
-                eased = (state[column] or kind.small) * 1.5 ** (reach * np.sign(gain * (state[column] or 1)))
-            state = walker.walk(state, this, np.clip([eased], kind.low, kind.high), resolution=0.1).state
-        progress = walker.pursue(state, others, problem.wanted[others]) if reach else None
-        state = state if progress is None else progress.state
-        if np.all(state[others] == problem.wanted[others]) and not len(flowsheet.broken(state)):
-            for _ in range(2):  # how fine is fine enough shows only near the limit
-                gap = abs(problem.wanted[column] - state[column])
-                precision = 0.01 if kind is kinds.TEMPERATURE else 1e-4 * max(abs(state[column]), kind.small)
-                state = walker.walk(state, this, problem.wanted[this], min(precision / max(gap, precision), 1e-3)).state
-            return float(state[column])
-    return None

@@ -2,11 +2,11 @@
 
 import codecs
 import json
-import os
 import re
 import tomllib
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+import uuid
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -128,15 +128,21 @@ def check_target(path: Path, inputs: Iterable[Path], overwrite: bool = True) -> 
         ) from None
 
 
-def write_whole(path: Path, content: bytes, inputs: Iterable[Path], overwrite: bool = True) -> None:
-    """Write all of it or nothing."""
+@contextmanager
+def drafted(path: Path, inputs: Iterable[Path], overwrite: bool = True) -> Iterator[Path]:
+    """A file to write, which takes the place of `path` only once it is whole."""
     check_target(path, inputs, overwrite)
-    draft = path.resolve().with_name(f".dryzone-{os.getpid()}.part")
+    draft = path.resolve().with_name(f".dryzone-{uuid.uuid4().hex}.part")
     try:
-        draft.write_bytes(content)
+        yield draft
         draft.replace(path.resolve())
     except OSError as error:
         raise CaseError(f"{path}: cannot be written ({error.strerror}). Close it, or choose another place.") from None
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def write_whole(path: Path, content: bytes, inputs: Iterable[Path], overwrite: bool = True) -> None:
+    with drafted(path, inputs, overwrite) as draft:
+        draft.write_bytes(content)

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from pyomo.core import Block, Constraint, Objective
 
 from dryzone.case.display import Display
@@ -14,11 +15,10 @@ from dryzone.solver.collocation import Mesh
 from dryzone.solver.compiled import Columns, Vector
 from dryzone.solver.newton import Square
 from dryzone.solver.system import System
+from dryzone.solver.task import Inequality
 from dryzone.zones import kinds
 from dryzone.zones.distributed import DistributedZone
-from dryzone.zones.part import Check, Gravity, Part, Role
-
-TOLERANCE = 1e-6  # of a check, relative to what is small for its kind
+from dryzone.zones.part import TOLERANCE, Check, Gravity, Part, Role
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class Flowsheet:
         self.checks: list[PlacedCheck] = []
         checked: list[Any] = []
         for block in self.blocks:
-            for check in block.checks:
+            for check in (check for check in block.checks if check.constraint is None or check.constraint.active):
                 rows = slice(len(checked), len(checked) + len(check.values))
                 self.checks.append(PlacedCheck(check, self._place(block), rows))
                 checked += check.values
@@ -58,10 +58,19 @@ class Flowsheet:
         ends = np.cumsum([len(group) for group in groups]).tolist()
         self._values, self._exists, self._checked, self._notes = map(slice, [0, *ends], ends)
         self.position = {name: at for at, name in enumerate(names.quantities)}
-        floors = [(variable, kind.small) for block in self.blocks for variable, kind in block.kinds]
+        floors = [pair for block in self.blocks for pair in block.small_values()]
+        limit_rows = [check.constraint for block in self.blocks for check in block.checks]
         self.watched = [expression for group in groups for expression in group]
-        self.system = System(model, self.watched, floors)
-        self.floors = floors
+        self.system = System(
+            model, self.watched, floors, (row for each in limit_rows if each is not None for row in each.values())
+        )
+        self.kind_at = {
+            self.system.column(variable): kind
+            for block in self.blocks
+            for variable, kind in block.kinds
+            if variable in self.system
+        }
+        self.refresh_bounds()
         self._squares: dict[bytes, Square] = {}
         self._owner = np.repeat(np.arange(len(self.checks)), [len(placed.check.values) for placed in self.checks])
         limits = [(placed.check.low, placed.check.high, placed.check.kind.small) for placed in self.checks]
@@ -70,6 +79,55 @@ class Flowsheet:
         self.binding = (roles == Role.LAW) | (roles == Role.INPUT)
         self.explaining = roles != Role.ADVICE
         self.pinches = np.array([placed.check.pinch for placed in self.checks], dtype=bool)[self._owner]
+
+    def refresh_bounds(self) -> None:
+        """A search keeps to where the equations are defined, and to the bounds of the user's own variables."""
+        system = self.system
+        self.model_bounds = system.bounds()
+        system.lower, system.upper = (side.copy() for side in self.model_bounds)
+        system.lower[self._own], system.upper[self._own] = self._domains
+
+    @cached_property
+    def _own(self) -> Columns:
+        return np.array(list(self.kind_at), dtype=np.intp)
+
+    @cached_property
+    def _domains(self) -> Vector:
+        domains = {kind: kind.domain for kind in set(self.kind_at.values())}
+        return np.array([domains[kind] for kind in self.kind_at.values()]).reshape(-1, 2).T
+
+    def users_inequalities(self) -> list[tuple[str, int, int, float]]:
+        """The constraints that the user added, and the bounds that the user tightened: name, column, sign, bound."""
+        system, (lower, upper) = self.system, self.model_bounds
+        usual = np.full((2, system.size), [[-np.inf], [np.inf]])
+        usual[:, self._own] = self._domains
+        for placed in self.checks:
+            check = placed.check
+            if check.constraint is None and check.role in (Role.LAW, Role.INPUT):
+                at = system.column(check.values[0])
+                usual[:, at] = max(usual[0, at], check.low), min(usual[1, at], check.high)
+        found = [(self.labels[at], at, 1, float(lower[at])) for at in np.flatnonzero(lower > usual[0]).tolist()]
+        found += [(self.labels[at], at, -1, float(upper[at])) for at in np.flatnonzero(upper < usual[1]).tolist()]
+        return found + [
+            (row.name, system.column(row), sign, bound)
+            for row in self.added_rows
+            for sign, bound in ((1, row.lb), (-1, row.ub))
+            if bound is not None and not row.equality
+        ]
+
+    def inequality(self, row: int, floor: float, room: float) -> list[Inequality]:
+        """A checked value's limits for Ipopt, with a margin of `floor`. `room` is a typical margin."""
+        small, expression = self._small[row], self.watched[self._checked.start + row]
+        ends = (1, self._low[row]), (-1, self._high[row])
+        return [
+            Inequality(expression, sign, float(end + sign * floor * small), float(max(room, 1.0) * small), owner=row)
+            for sign, end in ends
+            if np.isfinite(end)
+        ]
+
+    def margin_changes(self, state: Vector, direction: Vector) -> Vector:
+        checked, change = self.checked(state), self.system.watch_change(state, direction)[self._checked]
+        return np.nan_to_num(np.where(checked - self._low <= self._high - checked, change, -change) / self._small)
 
     def is_current(self) -> bool:
         now = fingerprint(self.model)
@@ -94,12 +152,10 @@ class Flowsheet:
 
     @cached_property
     def _extensive(self) -> list[Columns]:
-        variables = [
-            (variable, kind) for block in self.blocks for variable, kind in block.kinds if variable in self.system
-        ]
-        return [
-            self.system.columns(variable for variable, kind in variables if kind.unit == unit) for unit in ("kg/s", "W")
-        ]
+        return [self.columns_in("kg/s"), self.columns_in("W")]
+
+    def columns_in(self, *units: str) -> Columns:
+        return np.array([at for at, kind in self.kind_at.items() if kind.unit in units], dtype=np.intp)
 
     def square(self, free: Columns) -> Square:
         key = np.sort(free).tobytes()
@@ -145,8 +201,7 @@ class Flowsheet:
     @cached_property
     def easiest_free(self) -> Columns:
         """The unknowns once the handles are fixed, and every specification is let go."""
-        own = self.system.columns(variable for variable, _ in self.floors if variable in self.system)
-        return np.union1d(np.setdiff1d(own, self.handles), self.system.columns(self.added_rows)).astype(np.intp)
+        return np.union1d(np.setdiff1d(self._own, self.handles), self.system.columns(self.added_rows)).astype(np.intp)
 
     @cached_property
     def labels(self) -> dict[int, str]:
@@ -169,10 +224,6 @@ class Flowsheet:
             return self.system.column(given[name])
         return self.system.column(quantity.component) if quantity and quantity.component in self.system else -1
 
-    @cached_property
-    def has_inequalities(self) -> bool:
-        return not all(row.equality for row in self.added_rows)
-
     def holds_value(self, column: int) -> bool:
         """Whether this column is the value of a named quantity, and not the slack of a tie or another equation."""
         if column < len(self.system.leaves):
@@ -182,14 +233,14 @@ class Flowsheet:
     def values(self, state: Vector, watched: Vector | None = None) -> Vector:
         """Every named quantity; NaN for one that does not exist."""
         watched = self.system.watch(state) if watched is None else watched
-        return np.where(watched[self._exists] > 0, watched[self._values], np.nan)
+        return np.where(watched[..., self._exists] > 0, watched[..., self._values], np.nan)
 
     def changes(self, state: Vector, direction: Vector) -> Vector:
         return self.system.watch_change(state, direction)[self._values]
 
     def margins(self, state: Vector, watched: Vector | None = None) -> Vector:
         """How far inside its limits each checked value lies, relative to what is small for it."""
-        checked = (self.system.watch(state) if watched is None else watched)[self._checked]
+        checked = (self.system.watch(state) if watched is None else watched)[..., self._checked]
         margins = np.minimum(checked - self._low, self._high - checked) / self._small
         return np.where(np.isnan(margins), -1e300, margins)
 
@@ -216,20 +267,36 @@ class Flowsheet:
         }
         return placed.check.message.format(name=placed.place, **texts)
 
+    def advised(self, watched: Vector, margins: Vector) -> NDArray[np.bool_]:
+        """Which checked values call for advice; of one state, or a row for each of many."""
+        return ~self.explaining & (margins < -TOLERANCE) & (watched[..., self._notes][..., self._owner] > 0)
+
     def advice(self, state: Vector, display: Display, watched: Vector, margins: Vector) -> list[tuple[Gravity, str]]:
         """One sentence for each cause, told where it is worst; the gravest first."""
+        causes = self.by_cause(np.flatnonzero(self.advised(watched, margins)), margins)
+        return [(gravity, f"{self.describe(row, state, display, watched)}.{also}") for gravity, row, also in causes]
+
+    def by_cause(self, rows: Columns, margins: Vector) -> list[tuple[Gravity, int, str]]:
+        """For each cause its gravity, its worst row, and a sentence on the other units that it touches."""
         causes: dict[str, list[int]] = {}
-        rows = np.flatnonzero(~self.explaining & (margins < -TOLERANCE))
-        for row in sorted(rows[watched[self._notes][self._owner[rows]] > 0], key=lambda row: margins[row]):
-            causes.setdefault(self.check_of(row).check.cause, []).append(int(row))
-        advice = []
-        for worst, *rest in causes.values():
-            _, *others = dict.fromkeys(self.check_of(row).place.partition(".")[0] for row in (worst, *rest))
+        for row in rows[np.argsort(margins[rows], kind="stable")].tolist():
+            causes.setdefault(self.check_of(row).check.cause, []).append(row)
+        found = []
+        for same in causes.values():
+            _, *others = dict.fromkeys(self.check_of(row).place.partition(".")[0] for row in same)
             also = f" Likewise in {', '.join(others[:4])}{', ...' * (len(others) > 4)}." if others else ""
-            advice.append(
-                (self.check_of(worst).check.gravity, f"{self.describe(worst, state, display, watched)}.{also}")
-            )
-        return sorted(advice, key=lambda each: each[0])
+            found.append((self.check_of(same[0]).check.gravity, same[0], also))
+        return sorted(found)
+
+    def describe_many(self, row: int, watched: Vector, display: Display) -> list[str]:
+        """A piece of advice, in each of many states."""
+        placed = self.check_of(row)
+        before, has_value, after = placed.check.message.format(name=placed.place, value="\0").partition("\0")
+        if not has_value:
+            return [before] * len(watched)
+        return [
+            before + text + after for text in display.texts(placed.check.kind, watched[:, self._checked.start + row])
+        ]
 
     def depending_on(self, columns: Columns) -> tuple[list[str], Columns]:
         """The named quantities, and the checked values, that involve any of these columns."""

@@ -10,7 +10,7 @@ from dryzone.errors import CaseError, choose, shown
 class Goal:
     name: str
     sense: str  # "minimize" or "maximize"
-    starts: int
+    starts: int = 1
 
 
 def read_goal(entries: Entries) -> Goal | None:

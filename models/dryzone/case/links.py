@@ -38,7 +38,6 @@ def add_arcs(model: Any, units: Mapping[str, Unit], sources: Mapping[str, Any]) 
         if (other := taken.setdefault(outlet, inlet)) != inlet:
             raise CaseError(f"{inlet}.from: {outlet} already feeds {other}. Divide it with a splitter.")
     if taken:
-        model._arcs = Arc(
-            list(taken.values()),
-            rule=lambda _, inlet: {"source": outlets[sources[inlet]].port, "destination": inlets[inlet].port},
-        )
+        model._arcs = Arc(list(taken.values()))
+        for outlet, inlet in taken.items():
+            model._arcs[inlet] = {"source": outlets[outlet].port, "destination": inlets[inlet].port}

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from dryzone.case.flowsheet import Flowsheet
-from dryzone.case.search import Found, Problem, Stall
+from dryzone.case.problem import Problem
 from dryzone.solver import collocation
 from dryzone.solver.compiled import Vector
 from dryzone.solver.continuation import settled
@@ -35,32 +35,32 @@ def estimated_error(problem: Problem, state: Vector) -> float:
     )
 
 
-def adapt(problem: Problem, found: Found, compile_again: Callable[[], Flowsheet]) -> tuple[Problem, Found]:
-    """Move the elements, and then add to them, until the answer is accurate or a stall is not the mesh's fault."""
-    moves = stalled_refinements = 0
+def adapt(
+    problem: Problem, state: Vector, compile_again: Callable[[], Flowsheet], others: list[Vector]
+) -> tuple[Problem, Vector | None]:
+    """Move the elements, and then add to them, until the answer is accurate. None if it is lost on a finer mesh.
+
+    `others` are further states, which are replaced by their estimates on any new mesh.
+    """
+    moves = 0
     for rounds_left in reversed(range(_ROUNDS if problem.flowsheet.meshes else 0)):
-        if found is None:
-            break
-        stalled = isinstance(found, Stall)
-        state, origin = (found.progress.state, found.origin) if isinstance(found, Stall) else (found, found)
         error = estimated_error(problem, state)
         for zone, _ in problem.flowsheet.meshes:
             state[problem.flowsheet.system.column(zone.parent_block().estimated_error)] = error
-        if error <= (20 if stalled else 1) * GOOD_ENOUGH or not rounds_left:
+        if error <= GOOD_ENOUGH or not rounds_left:
             break
         if moves < 2 and (moved := _evened(problem, state)) is not None:
             moves += 1
-        elif stalled_refinements < 2 and (finer := _refined(problem, [state, origin], compile_again)):
-            problem, (estimate, origin) = finer
-            moves, stalled_refinements = 1, stalled_refinements + stalled
-            moved = settled(problem.square, estimate)
-            if moved is None or len(problem.flowsheet.broken(moved)):  # the coarse mesh had led the search astray
-                found = problem.from_cold()
-                continue
+        elif finer := refined(problem, [state, *others], compile_again):
+            problem, (estimate, *others[:]) = finer
+            with problem.flowsheet.system.allowing(150):
+                moves, moved = 1, settled(problem.square, estimate)
+            if moved is None or not problem.is_sound(moved):  # the coarse mesh had led the search astray
+                return problem, None
         else:
             break
-        found = problem.onward(origin, moved)
-    return problem, found
+        state = moved
+    return problem, state
 
 
 def _evened(problem: Problem, state: Vector) -> Vector | None:
@@ -68,11 +68,12 @@ def _evened(problem: Problem, state: Vector) -> Vector | None:
     moved = state.copy()
     for _, mesh in problem.flowsheet.meshes:
         mesh.move(moved, mesh.evened(state, len(mesh.edges) - 1))
-    solved = settled(problem.square, moved)
-    return None if solved is None or len(problem.flowsheet.broken(solved)) else solved
+    with problem.flowsheet.system.allowing(100):
+        solved = settled(problem.square, moved)
+    return None if solved is None or not problem.is_sound(solved) else solved
 
 
-def _refined(
+def refined(
     problem: Problem, states: list[Vector], compile_again: Callable[[], Flowsheet]
 ) -> tuple[Problem, list[Vector]] | None:
     """The problem with twice the elements in the roughest zones, and these states as estimates for it."""

@@ -35,6 +35,10 @@ class Names:
         self.of_part = {id(part): name for name, part in sorted(self.parts.items(), key=_longest_first)}
         self.of_component = {id(q.component): name for name, q in sorted(self.quantities.items(), key=_longest_first)}
 
+    def __reduce__(self) -> Any:
+        """It goes by ids, which a copy does not share."""
+        return Names, (self.roots,)
+
     def is_primary(self, name: str) -> bool:
         """Whether people usually state this quantity: not a zone's, a balance's closure or a psychrometric twin."""
         part, local = self.homes[name]

@@ -2,19 +2,32 @@
 
 from typing import Any
 
-from pyomo.core import Constraint, TransformationFactory
+from pyomo.core import Block, Constraint
 from pyomo.network import Arc
+from pyomo.network.plugins.expand_arcs import ExpandArcs
 
 from dryzone.case.names import Names
 from dryzone.equipment.unit import Unit
 from dryzone.errors import CaseError
+from dryzone.zones.material import Material
+from dryzone.zones.part import Part
 from dryzone.zones.streams import GasStream, Stream
+
+
+def _expand_arcs(model: Any) -> None:
+    if waiting := list(model.component_data_objects(Arc, active=True)):
+        ExpandArcs().apply_to(model)
+    for block in (arc.expanded_block for arc in waiting):
+        for row in list(block.component_objects(Constraint)):
+            if not row.is_indexed():  # made again, since Pyomo's own holds a function that cannot be pickled
+                name, relation = row.local_name, row.expr
+                block.del_component(row)
+                block.add_component(name, Constraint(expr=relation))
 
 
 class Network:
     def __init__(self, model: Any, names: Names) -> None:
-        if any(True for _ in model.component_data_objects(Arc, active=True)):
-            TransformationFactory("network.expand_arcs").apply_to(model)
+        _expand_arcs(model)
         self.units = list(names.units.values())
         owners = {id(stream): unit for unit in self.units for stream in (*unit.inlets.values(), *unit.outlets.values())}
         arcs = [
@@ -115,3 +128,14 @@ class Network:
             waiting = [other for other in waiting if other is not unit]
             order[id(unit)] = unit
         return list(order.values())
+
+
+def names_in(model: Any) -> Names:
+    """Of the blocks in a model that a user built, or in a clone of a case's."""
+    blocks = [block for block in model.component_data_objects(Block) if isinstance(block, Part)]
+    tops = [
+        block for block in blocks if isinstance(block, Unit | Material) or not isinstance(block.parent_block(), Part)
+    ]
+    roots = {"" if block.local_name == "_site" else block.name: block for block in tops}
+    Network(model, Names(roots))  # which gives the feeds their defaults
+    return Names(roots)

@@ -88,6 +88,8 @@ class Result(Mapping[str, float]):
         self.title = title
         self.warnings = warnings
         self.notes = list(notes)
+        self.solver: dict[str, Any] = {}  # its route, Ipopt's iterations, and whether Ipopt needed no fallback
+        self.other_solutions: list[Result] = []  # of the same specifications; these have no profiles
         self._readings = readings
         self._outline = outline
 
@@ -176,7 +178,8 @@ class Result(Mapping[str, float]):
             "warnings": list(self.warnings),
             "notes": list(self.notes),
         }
-        answer |= {"values": values}
+        others = [{"values": other.to_dict()["values"]} for other in self.other_solutions]
+        answer |= {"values": values, "solver": dict(self.solver), "other_solutions": others}
         profiles = {
             name: {
                 column: {

@@ -1,17 +1,22 @@
-"""From an easy solution to the user's: the search for a physical state that meets every specification."""
+"""The search for a physical state that meets every specification: Ipopt from the units' starts, and then fallbacks."""
 
-from dataclasses import dataclass
-from itertools import islice, product
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dryzone.case.flowsheet import Flowsheet
-from dryzone.case.start import PLANS, easy_solution
-from dryzone.solver.compiled import Columns, Vector
+from dryzone.case.branches import scans
+from dryzone.case.problem import Problem
+from dryzone.case.start import PLANS, easy_solution, units_start
+from dryzone.solver.compiled import Vector
 from dryzone.solver.continuation import Progress, Walker
-from dryzone.solver.structure import analyze
+from dryzone.solver.routes import Embedded, Route
+from dryzone.solver.task import Inequality, Task
+from dryzone.zones import kinds
 
-_MOST_SCANS, _SCAN_STEPS = 4, 16
+NEAR_PINCH = 1e-3  # of the driving force at the easy duty; at zero the equations have no solution
+ENDLESS = 1e3  # how far an unknown flow or size may grow from the easy duty
+# Jacobians that each fallback may take. Together they cost about ten normal solves.
+_SCANNING, _PLANS, _WALKING, _OF_AN_EASY_DUTY, _OF_A_START = 1200, 1700, 700, 200, 40
 
 
 @dataclass(frozen=True)
@@ -21,93 +26,159 @@ class Stall:
     origin: Vector
     progress: Progress
     unphysical: Vector | None  # where the equations alone lead, if anywhere
+    minimized: bool = False  # whether Ipopt found that the specifications can be met no better
 
 
 Found = Vector | Stall | None
 
 
-class Problem:
-    """A flowsheet with a square choice of unknowns, and the values that the other columns should have."""
+@dataclass
+class Search:
+    route: Route
+    iterations: int = 0  # Ipopt's
+    unaided: bool = False  # whether Ipopt alone got from the units' starts to the answer
+    start: Vector | None = None
 
-    def __init__(self, flowsheet: Flowsheet, free: Columns, wanted: Vector) -> None:
-        self.flowsheet, self.wanted = flowsheet, wanted
-        flowsheet.note_what_is_fixed()
-        self.square = flowsheet.square(free)
-        self.specified = flowsheet.specified(free)
-        self.targets = wanted[self.specified]
-        self.walker = Walker(self.square, flowsheet.stays_physical, self._refit)
+    def by_ipopt(self, problem: Problem, start: Vector, most: int, route: Route) -> Vector | None:
+        """The solution of the equations, physical or not. Ipopt's answer is checked, not trusted."""
+        system, state = problem.flowsheet.system, start.copy()
+        state[problem.specified] = problem.targets
+        task = Task(problem.square.free, system.lower, system.upper, is_square=True)
+        outcome = route.run(system, task, state, max_iter=most, tol=1e-7, mu_init=1e-7, max_resto_iter=15)
+        self.iterations += outcome.iterations
+        return problem.square.solve(outcome.state, iterations=10) if outcome.converged else None
 
-    def _refit(self, state: Vector) -> Vector | None:
-        """The solution with its elements moved to where the profiles bend, if they are far from there."""
-        moved = state.copy()
-        for _, mesh in self.flowsheet.meshes:
-            if mesh.is_uneven(state):
-                mesh.move(moved, mesh.evened(state, len(mesh.edges) - 1))
-        solved = None if np.array_equal(moved, state) else self.square.solve(moved, iterations=12)
-        return solved if solved is not None and self.flowsheet.stays_physical(state, solved) else None
+    def from_cold(self, problem: Problem) -> Found:
+        """The answer; or else the nearest physical state; or None if there was not even a start."""
+        flowsheet, system = problem.flowsheet, problem.flowsheet.system
+        self.start = start = units_start(flowsheet, problem.wanted, problem.specified, PLANS[0])
+        direct = None if start is None else self.by_ipopt(problem, start, 50, self.route)
+        self.unaided = direct is not None and problem.is_sound(direct)
+        if self.unaided:
+            return direct
+        with system.allowing(_SCANNING):
+            scanned = None if start is None else self._by_scanning(problem, start)
+        if isinstance(scanned, np.ndarray):
+            return scanned
+        found = scanned
+        with system.allowing(_PLANS):
+            for plan in PLANS:
+                start = start if plan is PLANS[0] else units_start(flowsheet, problem.wanted, problem.specified, plan)
+                with system.allowing(_OF_AN_EASY_DUTY):
+                    origin = easy_solution(flowsheet, start)
+                with system.allowing(_WALKING):
+                    other = _by_walking(problem, origin, direct)
+                if isinstance(other, Stall) and (
+                    found is None or _shortfall(problem, other) <= _shortfall(problem, found)
+                ):
+                    other = self.least_violation(problem, other)
+                    found = other if isinstance(other, Stall) else found
+                if isinstance(other, np.ndarray):
+                    return other
+                if system.allowance <= 0 or (
+                    isinstance(other, Stall) and other.minimized and _is_of_the_duty(problem, other)
+                ):
+                    break
+        return found
 
-    def is_sound(self, state: Vector) -> bool:
-        self.flowsheet.rescale(state)
-        return not len(self.flowsheet.broken(state)) and not len(self.square.ill_determined(state))
+    def _forward(self, problem: Problem) -> Vector | None:
+        """A problem whose inputs are given, with no fallback but a short walk."""
+        flowsheet = problem.flowsheet
+        if flowsheet.system.allowance <= 0:
+            return None
+        flowsheet.system.allowance -= _OF_A_START
+        if (start := units_start(flowsheet, problem.wanted, problem.specified, PLANS[0])) is None:
+            return None
+        if (direct := self.by_ipopt(problem, start, 20, Embedded())) is not None and problem.is_sound(direct):
+            return direct
+        with flowsheet.system.allowing(300):
+            origin = easy_solution(flowsheet, start)
+            found = None if origin is None else onward(problem, origin, origin)
+        return found if isinstance(found, np.ndarray) else None
 
-    def from_solution(self, state: Vector) -> Vector | None:
-        """The answer, reached from a solution of the same equations."""
-        progress = self.walker.walk(state, self.specified, self.targets, resolution=0.05)
-        return progress.state if progress.arrived and self.is_sound(progress.state) else None
-
-    def onward(self, origin: Vector, state: Vector) -> Vector | Stall:
-        """Go on from where a search that began at `origin` has got to."""
-        progress = self.walker.pursue(state, self.specified, self.targets)
-        return progress.state if progress.arrived and self.is_sound(progress.state) else Stall(origin, progress, None)
-
-    def from_cold(self) -> Found:
-        """The answer; or else how far the most telling attempt got; or None if there was not even a start."""
-        stalls = []
-        for plan in PLANS:
-            origin = easy_solution(self.flowsheet, self.wanted, self.specified, plan)
-            if origin is None:
+    def _by_scanning(self, problem: Problem, start: Vector) -> Found:
+        """A result may fall and then rise with an input. Solve forward, and scan that input from there."""
+        for scan in scans(problem, start):
+            scan.restart = self._forward
+            tries = (scan.at(scan.stepped(start[scan.scanned], step), None) for step in (0.0, -0.8, 0.8))
+            if (middle := next((each for each in tries if each is not None), None)) is None:
                 continue
-            progress = self.walker.pursue(origin, self.specified, self.targets)
-            if progress.arrived and self.is_sound(progress.state):
-                return progress.state
-            # The way may lead through states that are unphysical to one that is not.
-            direct = Walker(self.square).walk(origin, self.specified, self.targets, resolution=0.05)
-            if direct.arrived and self.is_sound(direct.state):
-                return direct.state
-            stalls.append(Stall(origin, progress, direct.state if direct.arrived else None))
-        best = min(stalls, key=self._shortfall, default=None)
-        scanned = None if best is None else self._by_scanning(best.origin)
-        return best if scanned is None else scanned
-
-    def _by_scanning(self, origin: Vector) -> Vector | None:
-        """A result may fall and then rise with an input, so that the walk takes the wrong side. Scan that input."""
-        flowsheet = self.flowsheet
-        inputs = np.intersect1d(self.square.free, flowsheet.handles)
-        results = np.intersect1d(self.specified, flowsheet.easiest_free)
-        for scanned, met in islice(product(inputs.tolist(), results.tolist()), _MOST_SCANS):
-            free = np.append(self.square.free[self.square.free != scanned], met)
-            if analyze(flowsheet.system, free).excess:
-                continue
-            walker, others = (
-                Walker(flowsheet.square(free), flowsheet.stays_physical),
-                self.specified[self.specified != met],
-            )
-            middle = walker.pursue(origin, others, self.wanted[others])
-            ratio = 1.04 if flowsheet.labels[scanned].endswith("temperature") else 1.4
-            for factor in (1 / ratio, ratio) if middle.arrived else ():
-                state = middle.state
-                for _ in range(_SCAN_STEPS):
-                    step = walker.walk(state, np.array([scanned]), state[[scanned]] * factor, resolution=0.02)
-                    if (step.state[met] - self.wanted[met]) * (state[met] - self.wanted[met]) < 0:
-                        for side in (step.state, state):
-                            if (found := self.from_solution(side)) is not None:
-                                return found
-                    state = step.state
-                    if not step.arrived:
-                        break
+            with problem.flowsheet.system.allowing(80):
+                found = onward(problem, middle, middle)
+            return next(scan.crossings(middle), found) if isinstance(found, Stall) else found
         return None
 
-    def _shortfall(self, stall: Stall) -> int:
-        return len(self.flowsheet.broken(stall.origin)) * 100 + int(
-            np.sum(stall.progress.state[self.specified] != self.targets)
-        )
+    def least_violation(self, problem: Problem, stall: Stall) -> Vector | Stall:
+        """Let Ipopt bring the unmet specifications as near as the physical limits allow. That may meet them."""
+        flowsheet, system, state = problem.flowsheet, problem.flowsheet.system, stall.progress.state
+        unmet = problem.specified[state[problem.specified] != problem.targets]
+        if not len(unmet) or len(flowsheet.broken(state)):
+            return stall
+        flowsheet.rescale(state)
+        lower, upper, scales = system.lower.copy(), system.upper.copy(), system.scales(state)
+        growing = np.intersect1d(flowsheet.columns_in("kg/s", "s", "m"), problem.square.free)
+        upper[growing] = np.maximum(ENDLESS * system.scales(stall.origin), 2 * scales)[growing]
+        rules = []
+        for column in unmet.tolist():
+            now, target = float(state[column]), float(problem.wanted[column])
+            size = 30.0 if flowsheet.kind_at.get(column) is kinds.TEMPERATURE else max(scales[column], abs(target))
+            rules.append(Inequality(system.expression_at(column), 1 if target > now else -1, target, size, soft=True))
+            (upper if target > now else lower)[column] = target
+        directions = [problem.square.derivative(state, column) * scales[column] for column in unmet.tolist()]
+        rules += physical_limits(problem, state, directions, flowsheet.margins(stall.origin), NEAR_PINCH)
+        task = Task(np.append(problem.square.free, unmet), lower, upper, inequalities=rules)
+        outcome = Embedded().run(system, task, state, max_iter=50, tol=1e-7, mu_init=1e-5, max_resto_iter=10)
+        self.iterations += outcome.iterations
+        nearer = problem.square.solve(outcome.state, iterations=8) if outcome.converged else None
+        if nearer is None or len(flowsheet.broken(nearer)):
+            return stall
+        if np.all(np.abs(nearer - problem.wanted)[unmet] < 1e-3 * scales[unmet]):
+            with system.allowing(60):
+                if (met := problem.from_solution(nearer)) is not None:
+                    return met
+        return replace(stall, progress=Progress(nearer, False, stall.progress.refused), minimized=True)
+
+
+def physical_limits(
+    problem: Problem, state: Vector, directions: list[Vector], first: Vector, share: float
+) -> list[Inequality]:
+    """For Ipopt, at `share` of the `first` margins short of a pinch. It needs room inside them, so a limit at which
+    the equations hold a value, whichever of these directions the state takes, is left out."""
+    flowsheet = problem.flowsheet
+    margins = flowsheet.margins(state)
+    moves = np.any([np.abs(flowsheet.margin_changes(state, each)) > 1e-6 for each in directions], axis=0)
+    applies = flowsheet.binding | (flowsheet.explaining & (first > 1e-6) & (margins > 0))
+    floors = flowsheet.pinches * share * np.maximum(first, 0.0)
+    rows = np.flatnonzero(applies & (moves | (margins - floors > 1e-3)))
+    return [rule for row in rows.tolist() for rule in flowsheet.inequality(row, floors[row], min(margins[row], 1e6))]
+
+
+def onward(problem: Problem, origin: Vector, state: Vector) -> Vector | Stall:
+    """Go on by continuation from where a search that began at `origin` has got to."""
+    progress = problem.walker.pursue(state, problem.specified, problem.targets)
+    return progress.state if progress.arrived and problem.is_sound(progress.state) else Stall(origin, progress, None)
+
+
+def _by_walking(problem: Problem, origin: Vector | None, unphysical: Vector | None) -> Found:
+    if origin is None:
+        return None
+    found = onward(problem, origin, origin)
+    if isinstance(found, Stall) and unphysical is None:  # the way may lead through unphysical states to one that is not
+        direct = Walker(problem.square).walk(origin, problem.specified, problem.targets, resolution=0.1)
+        if direct.arrived and problem.is_sound(direct.state):
+            return direct.state
+        unphysical = direct.state if direct.arrived else None
+    return replace(found, unphysical=unphysical) if isinstance(found, Stall) else found
+
+
+def _is_of_the_duty(problem: Problem, stall: Stall) -> bool:
+    """Whether the case gives only what goes in and how dry the product is, so that no other branch could meet it."""
+    return (
+        next(scans(problem, stall.origin), None) is None
+        and len(np.intersect1d(problem.square.free, problem.flowsheet.handles)) > 0
+    )
+
+
+def _shortfall(problem: Problem, stall: Stall) -> int:
+    unmet = np.sum(stall.progress.state[problem.specified] != problem.targets)
+    return len(problem.flowsheet.broken(stall.progress.state)) * 100 + int(unmet)

@@ -19,8 +19,8 @@ PLANS = (
 _MOST_PASSES = 12
 
 
-def easy_solution(flowsheet: Flowsheet, wanted: Vector, specified: Columns, plan: Plan) -> Vector | None:
-    """Solve with the handles fixed where the units put them. Leaves the model's values as they were."""
+def units_start(flowsheet: Flowsheet, wanted: Vector, specified: Columns, plan: Plan) -> Vector | None:
+    """Where the units put their variables. Leaves the model's values as they were."""
     system = flowsheet.system
     before = system.read()
     try:
@@ -33,13 +33,17 @@ def easy_solution(flowsheet: Flowsheet, wanted: Vector, specified: Columns, plan
     finally:
         system.write(before)
     flowsheet.rescale(state)
-    if len(flowsheet.easiest_free) != len(system.constraints):  # the user took an equation out of a block
-        return state
-    square = flowsheet.square(flowsheet.easiest_free)
-    added = system.columns(flowsheet.added_rows)
-    residuals = system.residuals(state)
-    state[added] += residuals[added - len(system.leaves)]
-    return settled(square, state)
+    return state
+
+
+def easy_solution(flowsheet: Flowsheet, start: Vector | None) -> Vector | None:
+    """The solution with the handles fixed where the units put them."""
+    system = flowsheet.system
+    if start is None or len(flowsheet.easiest_free) != len(system.constraints):  # the user took an equation out
+        return start
+    state, added = start.copy(), system.columns(flowsheet.added_rows)
+    state[added] += system.residuals(state)[added - len(system.leaves)]
+    return settled(flowsheet.square(flowsheet.easiest_free), state)
 
 
 def _tell_what_is_given(flowsheet: Flowsheet, wanted: Vector, specified: Columns) -> None:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
+from dryzone.case import common_units
 from dryzone.errors import CaseError, shown
 from dryzone.properties.moisture import dry_basis, wet_basis
 from dryzone.zones import kinds
@@ -159,6 +160,10 @@ def _conversion(text: str, si_unit: str, absolute: bool) -> tuple[float, float] 
     plain = _plain_unit(text.replace("°K", "K").replace("°", "deg"))
     if plain is None:
         return None
+    return common_units.conversion(plain, si_unit, absolute) or _by_pint(text, plain, si_unit, absolute)
+
+
+def _by_pint(text: str, plain: str, si_unit: str, absolute: bool) -> tuple[float, float] | None:
     # Engineers write kJ/kg K for kJ/(kg K), so that reading is tried if the strict one does not fit.
     above, _, below = plain.partition("/")
     registry = _registry()

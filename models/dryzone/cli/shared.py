@@ -123,7 +123,7 @@ def cluster(address: str | None) -> Iterator[Any]:
     with client:
         if not client.nthreads():
             raise CaseError(f"--scheduler {shown(address)}: has no workers. Start some with `dask worker {address}`.")
-        yield client.get_executor(pure=False)
+        yield client
 
 
 @contextmanager

@@ -1,7 +1,6 @@
 """`dryzone sweep`."""
 
 import re
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -23,6 +22,7 @@ from dryzone.cli.shared import (
     print_json,
     progress_bar,
     reporting,
+    save_report,
 )
 from dryzone.errors import CaseError, shown
 
@@ -38,7 +38,9 @@ def sweep(
     scenarios: Annotated[str | None, typer.Option(metavar="FILE", help="A table with a row for each point.")] = None,
     output: Annotated[
         str | None,
-        typer.Option("--output", "--out", "-o", metavar="FILE", help="Write every quantity, in SI: .csv or .xlsx."),
+        typer.Option(
+            "--output", "--out", "-o", metavar="FILE", help="Write every quantity, in SI: .csv, .parquet or .xlsx."
+        ),
     ] = None,
     sheet: Annotated[str | None, typer.Option(metavar="NAME", help="Of the scenarios' workbook.")] = None,
     decimal: Annotated[
@@ -53,7 +55,6 @@ def sweep(
     as_json: Json = False,
 ) -> None:
     """Solve a case at many points. A point that fails gets its reason, and the rest go on."""
-    from dryzone.case.files import check_target
     from dryzone.report.study_tables import sweep_table, sweep_warnings
     from dryzone.report.terminal import print_notes, print_table
 
@@ -63,19 +64,10 @@ def sweep(
         loaded = load_case(case, changes, freed)
         inputs = [*map(str, loaded._inputs), *filter(None, [scenarios])]
         check_report(report, [*inputs, *filter(None, [output])])
-        if output is not None:
-            if Path(output).suffix.lower() not in (".csv", ".xlsx"):
-                raise CaseError(f"--output {shown(output, 200)}: the name must end in .csv or .xlsx.")
-            check_target(Path(output), map(Path, inputs))
         with cluster(scheduler) as executor, progress_bar() as progress:
             reading = {"sheet": sheet, "decimal": decimal} if scenarios else {}
-            frame = loaded.sweep(scenarios or _grid(vary or []), solver, jobs, executor, progress, **reading)
-        if output or report:
-            from dryzone.report.writing import write_report, write_table
-
-            for path, write in ((output, write_table), (report, write_report)):
-                if path:
-                    write(frame, path)
+            frame = loaded.sweep(scenarios or _grid(vary or []), solver, jobs, executor, progress, output, **reading)
+        save_report(frame, report)
     solved = bool((frame["status"] == "solved").any())
     if as_json:
         print_json(_as_json(frame, solved, sweep_warnings(frame)))

@@ -92,7 +92,9 @@ class CoupledBatch(BatchModel):
             CoupledStart(self.chain, value(batch.equilibrium_moisture), lambda *_: gas),
             batch.given.get("time"),
         )
-        if not (time and plan.as_given and "final_moisture" not in batch.given and start.rate(time, gas[0])):
+        if time and plan.as_given and "final_moisture" not in batch.given:
+            start.rate(time, gas[0])
+        else:
             start.design((gas[0], batch.final_moisture.value))
         batch.put("final_moisture", zones[-1].solid_out.moisture.value)
         batch.put("final_temperature", zones[-1].solid_out.temperature.value)

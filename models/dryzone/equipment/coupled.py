@@ -6,7 +6,7 @@ from pyomo.core import value
 from dryzone.equipment import wall
 from dryzone.equipment.interior import Duty, Interior
 from dryzone.equipment.unit import Profile
-from dryzone.properties.scalar import maximum
+from dryzone.properties.scalar import exp, maximum
 from dryzone.properties.si import Scalar
 from dryzone.zones import kinds
 from dryzone.zones.coupled_chain import CoupledChain, law_to_follow, openness_of
@@ -73,9 +73,9 @@ class Coupled(Interior):
         dryer.gas_out.warn_of_mist()
         # A hot feed or a hot wall can dry the solid past equilibrium with the gas.
         self.require_drying(strict=False)
-        message = "the gas in {name} would be saturated, and take up no more water"
-        depression = dryer.gas_out.temperature - dryer.gas_out.dew_point
-        dryer.require(depression, kinds.DIFFERENCE, message, role=Role.BARRIER, pinch=True)
+        # Its pinch may lie anywhere, and even beside mist. But the transfer units then grow without end.
+        message = "{name} would have to be endless: its gas would be saturated, or in equilibrium with the solid"
+        dryer.require(exp(-dryer.transfer_units / 2), kinds.NUMBER, message, role=Role.BARRIER, pinch=True)
         if isinstance(openness := self.chain.rates.openness, LawOpenness):
             openness.check(dryer.solid_out.moisture, dryer.gas_beside_product(), "solid_out.moisture")
 
@@ -88,21 +88,22 @@ class Coupled(Interior):
         if dryer.flow == "cross":
             self.chain.rates.fresh_gas.copy_from(dryer.gas_in)
 
-        def gas_beside(moisture: Scalar, product: State) -> tuple[Scalar, Scalar]:
+        def gas_beside(moisture: Scalar, product: State, temperature: Scalar) -> tuple[Scalar, Scalar]:
             duty.aim_at(*product)
-            return duty.gas if dryer.flow == "cross" else duty.gas_beside(duty.wet_bulb, moisture)
+            return (
+                duty.gas
+                if dryer.flow == "cross"
+                else duty.gas_beside(duty.wet_bulb if temperature is None else temperature, moisture)
+            )
 
         planned, start = (
             (duty.product_temperature, duty.product_moisture),
             CoupledStart(self.chain, duty.equilibrium, gas_beside),
         )
-        extent = dryer.given.get(self.contact.total.local_name)
-        product, load = None, duty.load
-        if extent and duty.plan.as_given and self.wall is None and dryer.solid_out.wanted_moisture() is None:
+        if self.is_rated(duty, self.contact) and self.wall is None:
             duty.load = 0.0  # a dryer of a given size does what it can, with any flows
-            product = start.rate(extent, planned[0])
-        if product is None:
-            duty.load = load
+            product = start.rate(dryer.given[self.contact.total.local_name], planned[0])
+        else:
             product = start.design(planned)
         duty.aim_at(*product)
         dryer.gas_out.put_state(*duty.gas_beside(*duty.solid_at_gas_outlet))

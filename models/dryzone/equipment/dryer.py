@@ -85,7 +85,7 @@ class Dryer(Unit):
             )
         self.outlet("solid_out", self.inlet("solid_in"))
         self.outlet("gas_out", self.inlet("gas_in"), misty=self.level == "coupled")
-        self.derived("evaporation", kinds.SIDE_FLOW, water_lost(self), "Water evaporated")
+        self.derived("evaporation", kinds.NET_FLOW, water_lost(self), "Water evaporated; negative if the solid gains")
         add_moisture_balance(self)
         if energy:
             self._add_heat()

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from pyomo.core import value
+from pyomo.core import Param, value
 
 from dryzone.equipment.unit import Plan, Profile
 from dryzone.properties.scalar import maximum, minimum, positive_part
@@ -40,6 +40,14 @@ class Duty:
             self.product_moisture = floor + plan.remaining * free if free > 0 else 0.9 * self.feed[1]
         depression = max(self.gas[0] - self.wet_bulb, 1e-3)
         self.product_temperature = self.wet_bulb + 0.4 * (1 - plan.use) * depression
+        ratio = max(dryer.solid_in.dry_flow.value, 1e-12) / max(dryer.gas_in.dry_flow.value, 1e-12)
+        if self.feed[0] > self.gas[0]:  # a cooler, whose gas may be too little to cool the solid that far
+            capacities = numbers.humid_heat(*self.gas) / (
+                ratio * numbers.solid_heat_capacity(self.feed[1], self.heat_capacity)
+            )
+            self.product_temperature = self.feed[0] - min(0.6 * capacities, 1.0) * (
+                self.feed[0] - self.product_temperature
+            )
         self.aim_at(self.product_temperature, self.product_moisture)
 
         latent = (self.feed[1] - self.product_moisture) * numbers.latent_heat(self.wet_bulb)
@@ -47,10 +55,16 @@ class Duty:
             numbers.solid_enthalpy(each, self.feed[1], self.heat_capacity)
             for each in (self.product_temperature, self.feed[0])
         )
-        warming = abs(warmed - fed)
-        ratio = max(dryer.solid_in.dry_flow.value, 1e-12) / max(dryer.gas_in.dry_flow.value, 1e-12)
+        warming = 0.0 if self.feed[0] > self.gas[0] else abs(warmed - fed)
         self.load = ratio * (latent + warming) / (plan.use * numbers.humid_heat(*self.gas) * depression)
         self._ratio = ratio
+
+    def dry_less(self) -> None:
+        """Keep the flows, and ask that much less of the gas instead."""
+        ends = zip(self.feed, (self.product_temperature, self.product_moisture), strict=True)
+        temperature, moisture = (fed + (aimed - fed) / self.load for fed, aimed in ends)
+        self.aim_at(self.product_temperature if self.feed[0] > self.gas[0] else temperature, moisture)
+        self.load = 0.0
 
     def aim_at(self, temperature: float, moisture: float) -> None:
         """Take this for the product."""
@@ -128,7 +142,9 @@ class Interior:
         dryer, material, product = self.dryer, self.dryer.material, self.dryer.solid_out.moisture
         # Only where the gas is at its driest beside the product is equilibrium with it a strict bound.
         strict = not material.needs_gas or (strict and dryer.flow != "co" and "indirect_heat" not in dryer.quantities)
-        material.check_equilibrium(dryer, product, dryer.gas_beside_product(), Role.BARRIER, strict=strict)
+        material.check_equilibrium(
+            dryer, product, dryer.gas_beside_product(), Role.BARRIER, strict=strict, feed=dryer.solid_in.moisture
+        )
         material.check_table(dryer, product, "solid_out.moisture")
         dried, wetter = dryer.solid_in.moisture - product, "{name}.solid_out would be wetter than {name}.solid_in"
         dryer.require(dried, kinds.MOISTURE, wetter, role=Role.BARRIER)
@@ -179,7 +195,14 @@ class Interior:
 
     def positive_part(self, x: Scalar, kind: Kind) -> Scalar:
         """max(x, 0), for where a zone appears. Right at the corner it has half a slope, which suits both sides."""
-        return positive_part(x, _SHARP * kind.small)
+        if self.dryer.component("rounding") is None:  # the optimizer may widen it for a while
+            self.dryer.rounding = Param(initialize=_SHARP, mutable=True)
+        return positive_part(x, self.dryer.rounding * kind.small)
+
+    def is_rated(self, duty: Duty, contact: Contact) -> bool:
+        """Whether its size and its flows are given, so that it does what it can."""
+        sized = contact.total.local_name in self.dryer.given
+        return duty.plan.as_given and sized and self.dryer.solid_out.wanted_moisture() is None
 
     def start(self, duty: Duty) -> None:
         """Start what lies between the ports."""

@@ -106,6 +106,9 @@ class RateBased(Interior):
     def start(self, duty: Duty) -> None:
         """Assume a course of moisture, take the rest from the balances, and size the dryer by the rates there."""
         dryer, (constant, falling) = self.dryer, self.zones
+        if self.is_rated(duty, self.contact) and duty.load > 1:
+            duty.dry_less()
+            dryer.gas_out.put_state(*duty.gas_beside(*duty.solid_at_gas_outlet))
         feed, product = duty.feed[1], duty.product_moisture
         boundary = max(min(dryer.material.critical_moisture.value, feed), product)
         floor = min(duty.equilibrium, 0.99 * product)
@@ -132,10 +135,14 @@ class RateBased(Interior):
             share = np.maximum(free_share(moisture, duty.equilibrium, critical), 1e-6)
             slowing = np.clip(curve.rate(share), 1e-3, 1.0)
         gas, humidity = (np.full(len(moisture), number) for number in duty.gas)
+        cooling = None
+        if duty.feed[0] > duty.gas[0]:
+            done = (duty.feed[1] - moisture) / (duty.feed[1] - duty.product_moisture + 1e-12)
+            cooling = duty.feed[0] + done * (duty.product_temperature - duty.feed[0])
         if not zone.crossed:
-            gas, humidity = duty.gas_beside(duty.wet_bulb, moisture)
+            gas, humidity = duty.gas_beside(duty.wet_bulb if cooling is None else cooling, moisture)
         wet_bulb = numbers.wet_bulb(gas, humidity, ice=False)
-        solid = wet_bulb + 0.5 * (1 - slowing) * (gas - wet_bulb)
+        solid = wet_bulb + 0.5 * (1 - slowing) * (gas - wet_bulb) if cooling is None else cooling
         starts = {"moisture": moisture, "solid_temperature": solid, "gas_temperature": gas, "wet_bulb": wet_bulb}
         starts["enthalpy"] = numbers.solid_enthalpy(solid, moisture, duty.heat_capacity)
         starts |= {"edges": edges, "pace": np.maximum(share, slowing), "dew_point": numbers.dew_point(humidity[2::3])}

@@ -3,10 +3,12 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
-from typing import Any, ClassVar
+from importlib import import_module
+from typing import Any, ClassVar, TextIO
 
 import numpy as np
 from numpy.typing import NDArray
+from pyomo.core import value
 
 from dryzone.errors import CaseError
 from dryzone.properties.package import Properties
@@ -20,6 +22,7 @@ from dryzone.zones.streams import ROOM_TEMPERATURE, GasStream, SolidStream, Stre
 Profile = dict[str, tuple[Kind, NDArray[np.float64]]]
 
 ONLY_COUPLED = 'only model = "coupled" has this. Use that model, or remove it.'
+_STATE = ("dry_flow", "temperature", "humidity", "mist", "moisture")
 NO_ENERGY = "needs the enthalpy balances. Remove it, or remove energy = false."
 
 
@@ -143,6 +146,28 @@ class Unit(Part):
     def profile(self) -> Profile:
         """The course of drying in the solved unit: columns in SI, the first of which rises. Empty if it has none."""
         return {}
+
+    def initialize(self, **_: Any) -> None:
+        """Put the whole model that holds this unit near its solution, with no guess. What is fixed stays as it is.
+
+        IDAES's keywords, such as `outlvl`, are accepted and have no effect.
+        """
+        import_module("dryzone.blocks").initialize(self.model())  # which lies in a layer above
+
+    def report(self, ostream: TextIO | None = None, **_: Any) -> None:
+        """Print the present values of its own quantities and of its ports, in SI."""
+        lines = [f"Unit {self.name}: {', '.join([type(self).__name__.lower(), *self.chosen_options().values()])}"]
+        named = list(self.quantities.items())
+        for port, stream in (self.inlets | self.outlets).items():
+            named += [(f"{port}.{name}", each) for name, each in stream.quantities.items() if name in _STATE]
+        for name, quantity in named:
+            number, mark = (
+                value(quantity.component, exception=False),
+                "fixed" * getattr(quantity.component, "fixed", False),
+            )
+            text = "" if number is None else f"{number:.6g}"
+            lines.append(f"  {name:32}{text:>14}  {quantity.kind.unit:10}{mark}".rstrip())
+        print("\n".join(lines), file=ostream)
 
     def feed_temperature(self, stream: Stream) -> float:
         """Where to start an inlet whose temperature is unknown."""

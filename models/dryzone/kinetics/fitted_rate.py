@@ -23,12 +23,16 @@ _STEP = 2e-3  # in the logarithm of the age, for the slope
 _LOG_AGES = np.linspace(-30.0, 25.0, 1101)
 
 
+def _unnamed(name: str, same: Ratio) -> Ratio:
+    return same
+
+
 @dataclass(frozen=True)
 class FittedRate:
     ratio: Callable[[Ratio], Ratio]  # after a time in the law's own unit
     head: Ratio = 0.0  # logarithms of ages
     horizon: Ratio = 0.0
-    keep: Callable[[str, Ratio], Ratio] = lambda name, same: same  # may name what is used many times
+    keep: Callable[[str, Ratio], Ratio] = _unnamed  # may name what is used many times
 
     def ratio_and_decline(self, log_age: Ratio) -> tuple[Ratio, Ratio]:
         """The decline is the ratio's fall per unit of the age's logarithm."""

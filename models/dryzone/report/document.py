@@ -32,7 +32,7 @@ def document_of(made: Any) -> Document:
         return _of_result(made)
     if isinstance(made, Fit):
         return _of_fit(made)
-    if "dryzone" not in getattr(made, "attrs", {}):
+    if not hasattr(getattr(made, "attrs", {}).get("dryzone"), "planned"):
         raise CaseError(f"{shown(type(made).__name__)} is not a result, a fit or a sweep's table.")
     sheet = made.attrs["dryzone"]
     notes = {"What was read": sheet.notes}

@@ -24,7 +24,8 @@ def uncertain_answers(result: Result) -> list[str]:
 
 def in_own_unit(result: Result, name: str, change: float) -> float:
     """A change of a quantity, in the unit that it is shown in."""
-    reading = result._readings[name]
+    if (reading := result._readings.get(name)) is None:  # the user's own objective
+        return change
     return change * result._outline.display.unit(reading.kind, name).slope(reading.value)
 
 
@@ -42,7 +43,7 @@ def _binding_table(result: Result) -> Table:
                 Cell(each.name),
                 Cell(f"{each.side} {limit}"),
                 figure(way[1] * worth),
-                Cell(f"{unit_label(result, goal)} per {per} {way[0]}"),
+                Cell(f"{unit_label(result, goal) if goal in result else ''} per {per} {way[0]}"),
             ]
         )
     return Table(f"Limits that bind, and what relaxing each does to {goal}", ["limit", "at", "change", ""], rows)

@@ -1,9 +1,8 @@
 """Reports and sweeps as spreadsheets: numbers as numbers, and text never as a formula."""
 
-import csv
 import io
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import openpyxl
@@ -13,27 +12,10 @@ from openpyxl.utils import get_column_letter
 
 from dryzone.errors import printable
 from dryzone.report.document import Document
+from dryzone.report.table_file import sweep_rows
 from dryzone.report.tables import Table
 
 _BOLD, _GIVEN = Font(bold=True), Font(color="14568F", italic=True)
-
-
-def sweep_rows(frame: Any) -> Iterator[list[Any]]:
-    """Headings with their SI units, and then the points."""
-    kinds = frame.attrs["dryzone"].kinds
-    yield [f"{name} ({kinds[name].unit})" if kinds.get(name) and kinds[name].unit else name for name in frame]
-    for row in frame.itertuples(index=False, name=None):
-        yield [cell if cell == cell else None for cell in row]
-
-
-def as_csv(rows: Iterable[Sequence[Any]]) -> bytes:
-    def inert(cell: Any) -> Any:
-        return "'" * bool(re.match(r"\s*[-=+@]", cell)) + printable(cell) if isinstance(cell, str) else cell
-
-    text = io.StringIO()
-    csv.writer(text).writerows(map(inert, row) for row in rows)
-    content = text.getvalue()
-    return content.encode("ascii" if content.isascii() else "utf-8-sig")  # Excel needs the mark to see UTF-8
 
 
 class Workbook:
@@ -73,10 +55,15 @@ class Workbook:
             )
         self.row([])
 
-    def points(self, frame: Any) -> None:
-        self.sheet("Points", [30] * len(frame.columns))
-        for at, row in enumerate(sweep_rows(frame)):
-            self.row(row, None if at else _BOLD)
+    def points(self, frame: Any, goes_on: bool = False) -> None:
+        """With `goes_on`, as more rows of the last sheet."""
+        rows = sweep_rows(frame)
+        headings = next(rows)
+        if not goes_on:
+            self.sheet("Points", [30] * len(headings))
+            self.row(headings, _BOLD)
+        for row in rows:
+            self.row(row)
 
     def report(self, document: Document, footer: str) -> None:
         self.sheet("Summary")

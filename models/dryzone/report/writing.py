@@ -48,16 +48,3 @@ def write_report(made: Any, path: str | os.PathLike[str]) -> None:
     else:
         raise CaseError(f"{path}: the name of a report must end in .html or .xlsx.")
     write_whole(Path(path), content, document.inputs)
-
-
-def write_table(frame: Any, path: str) -> None:
-    """A sweep's points, as CSV or xlsx."""
-    from dryzone.report.workbook import Workbook, as_csv, sweep_rows
-
-    if Path(path).suffix.lower() == ".xlsx":
-        book = Workbook()
-        book.points(frame)
-        content = book.content()
-    else:
-        content = as_csv(sweep_rows(frame))
-    write_whole(Path(path), content, frame.attrs["dryzone"].inputs)

@@ -45,7 +45,7 @@ class Walker:
                 )
             else:
                 step, refused, stumbled = (share - done) / 2, solved, True
-                if step < resolution:
+                if step < resolution or self.square.system.allowance <= 0:
                     break
                 if done > refitted and (better := self.refit(state)) is not None:
                     state = better

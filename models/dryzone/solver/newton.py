@@ -21,13 +21,14 @@ class Square:
         self._rows = system.entries[0][kept]
         self.sizes = np.ones(len(self.free))  # of each equation's terms, where `solve` last looked
         self._solver = SparseSolver(sparsity)
-        self._lower, self._upper = system.lower[self.free], system.upper[self.free]
 
     @np.errstate(all="ignore")
     def solve(self, state: Vector, iterations: int = 25, tolerance: float = TOLERANCE) -> Vector | None:
         """The solution reached from `state` by damped steps, or None."""
         system = self.system
         for _ in range(iterations):
+            if system.allowance <= 0:
+                return None
             residuals, nonzeros, sizes = system.linearize(state)
             self.sizes = sizes
             error = np.abs(residuals / sizes)
@@ -55,8 +56,8 @@ class Square:
     def moved(self, state: Vector, change: Vector) -> Vector:
         """`state` after a change of the unknowns, each stopped short of its bounds."""
         now = state[self.free]
-        moved = state.copy()
-        moved[self.free] = now + np.minimum(np.maximum(change, 0.9 * (self._lower - now)), 0.9 * (self._upper - now))
+        moved, lower, upper = state.copy(), self.system.lower[self.free], self.system.upper[self.free]
+        moved[self.free] = now + np.minimum(np.maximum(change, 0.9 * (lower - now)), 0.9 * (upper - now))
         return moved
 
     @np.errstate(all="ignore")

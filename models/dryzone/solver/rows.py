@@ -1,7 +1,7 @@
 """Many expressions as one function of a vector, with derivatives. Each form is compiled once, for all its uses."""
 
 from collections.abc import Sequence
-from functools import cache, cached_property
+from functools import cached_property
 from typing import NamedTuple
 
 import casadi as ca
@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dryzone.solver.compiled import Columns
-from dryzone.solver.tracing import Program, replay
+from dryzone.solver.tracing import Program, constant, replay
 
 
 class Use(NamedTuple):
@@ -26,11 +26,6 @@ class Entries(NamedTuple):
     rows: Columns
     columns: Columns
     values: ca.MX
-
-
-@cache
-def _constant(number: float) -> ca.SX:
-    return ca.SX(number)
 
 
 class _Bundle:
@@ -51,10 +46,10 @@ class _Bundle:
         for form, numbers, varies in zip(forms, constants, varying, strict=True):
             use = uses[form[0]]
             held = [
-                next(own) if flag else _constant(number)
+                next(own) if flag else constant(number)
                 for number, flag in zip(numbers[0].tolist(), varies.tolist(), strict=True)
             ]
-            outputs.append(replay(use.program, [next(leaves) for _ in use.columns], held))
+            outputs.append(replay(use.program, [next(leaves) for _ in use.columns], held, {}))
         self.outputs = ca.vcat(outputs)
 
     def mapped(self, output: ca.SX, x: ca.MX, *more: tuple[ca.SX, ca.MX]) -> ca.MX:

@@ -1,18 +1,21 @@
 """A Pyomo model, translated once."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cached_property
+from math import inf
 from typing import Any
 
 import casadi as ca
 import numpy as np
 from numpy.typing import NDArray
-from pyomo.core import Constraint, Objective, value
+from pyomo.core import Constraint, Objective
 from pyomo.core.expr import SumExpression
 
-from dryzone.solver.compiled import Columns, Compiled, Vector
+from dryzone.errors import CaseError
+from dryzone.solver.compiled import Batched, Columns, Compiled, Vector
 from dryzone.solver.rows import Entries, Rows, Use, assembled, gathered
-from dryzone.solver.tracing import Trace, trace
+from dryzone.solver.tracing import Named, Trace, trace
 
 DEFAULT_FLOOR = 1e-2
 
@@ -25,18 +28,34 @@ class System:
     side is its slack.
 
     `watched` are other expressions to evaluate. `floors` pairs a variable with the size under which its value
-    counts as small; above that, a variable is its own scale.
+    counts as small; above that, a variable is its own scale. The constraints in `apart` are left out.
     """
 
-    def __init__(self, model: Any, watched: Sequence[Any] = (), floors: Iterable[tuple[Any, float]] = ()) -> None:
-        self.model = model
-        self.constraints = list(model.component_data_objects(Constraint, active=True))
-        self.objective = next(model.component_data_objects(Objective, active=True), None)
+    def __init__(
+        self,
+        model: Any,
+        watched: Sequence[Any] = (),
+        floors: Iterable[tuple[Any, float]] = (),
+        apart: Iterable[Any] = (),
+    ) -> None:
+        self.model, self.apart = model, list(apart)
+        skipped = {id(row) for row in self.apart}
+        self.constraints = [
+            row for row in model.component_data_objects(Constraint, active=True) if id(row) not in skipped
+        ]
+        objectives = list(model.component_data_objects(Objective, active=True))
+        if len(objectives) > 1:
+            raise CaseError(
+                f"The model has several objectives, {objectives[0].name} and {objectives[1].name}. Keep one active."
+            )
+        self.objective = objectives[0] if objectives else None
+        self.allowance = inf  # of Jacobians, which bounds the time of a search
         self.leaves: list[Any] = []
         self._columns: dict[int, int] = {}
-        self._named: dict[int, tuple[Any, Any]] = {}
+        self._named = Named()
         self.rows = Rows([self._use(trace(constraint.body, self._named)) for constraint in self.constraints])
-        self.goal = Rows([self._use(trace(term, self._named)) for term in _terms(self.objective)])
+        for term in terms_of(self.objective):
+            self._place(trace(term, self._named).leaves)
         wholes = [trace(expression, self._named, in_parts=True) for expression in watched]
         parts = {id(leaf): leaf for whole in wholes for leaf in whole.leaves if leaf.is_expression_type()}
         self._part_uses = [self._use(trace(part, self._named)) for part in parts.values()]
@@ -57,7 +76,7 @@ class System:
                 self.floors[self.column(variable)] = floor
         self.state_symbol = ca.MX.sym("state", self.size)
         self.lower, self.upper = self.bounds()
-        self.ipopt_programs: dict[Any, ca.Function] = {}
+        self.programs: dict[Any, Any] = {}  # what has been compiled for Ipopt
 
     def _place(self, leaves: Iterable[Any]) -> list[int]:
         columns = []
@@ -70,9 +89,27 @@ class System:
     def _use(self, traced: Trace) -> Use:
         return Use(traced.program, self._place(traced.leaves), traced.constants)
 
+    def rows_of(self, expressions: Iterable[Any]) -> Rows:
+        """Further expressions in the leaves that it has."""
+        traces = (trace(expression, self._named) for expression in expressions)
+        return Rows([Use(each.program, [self.column(leaf) for leaf in each.leaves], each.constants) for each in traces])
+
+    def expression_at(self, column: int) -> Any:
+        return self.leaves[column] if column < len(self.leaves) else self.constraints[column - len(self.leaves)].body
+
+    @contextmanager
+    def allowing(self, jacobians: float) -> Iterator[None]:
+        """Newton's method gives up once it has taken this many. Unlike a time, that is the same anywhere."""
+        outer, own = self.allowance, min(jacobians, self.allowance)
+        self.allowance = own
+        try:
+            yield
+        finally:
+            self.allowance = outer - (own - self.allowance) if outer < inf else inf
+
     def has_same_expressions(self) -> bool:
         """Whether every named expression still stands for what was translated."""
-        return all(named.expr is meaning for named, meaning in self._named.values())
+        return self._named.are_unchanged()
 
     def column(self, item: Any) -> int:
         """The place in the state of a variable, a parameter, or a constraint's right-hand side."""
@@ -99,7 +136,7 @@ class System:
     def read(self) -> Vector:
         """The model's present values. A variable that has none counts as 1."""
         leaves = [1.0 if leaf.value is None else leaf.value for leaf in self.leaves]
-        return np.array(leaves + [value(row.upper) if row.equality else 0.0 for row in self.constraints], dtype=float)
+        return np.array(leaves + [_side(row) for row in self.constraints], dtype=float)
 
     def write(self, state: Vector) -> None:
         for leaf, number in zip(self.leaves, state.tolist(), strict=False):
@@ -112,17 +149,26 @@ class System:
         return np.maximum(np.abs(state), self.floors)
 
     def residuals(self, state: Vector) -> Vector:
-        return self._residual_function(state)[0]
+        return self.residual_function(state)[0]
 
     def linearize(self, state: Vector) -> tuple[Vector, Vector, Vector]:
         """The residuals, the Jacobian's nonzeros times their columns' scales, and the size of each row's terms."""
-        residuals, nonzeros = self._jacobian_function(state)
+        self.allowance -= 1
+        residuals, nonzeros = self.jacobian_function(state)
         rows, columns = self.entries
         nonzeros *= self.scales(state)[columns]
         return residuals, nonzeros, np.bincount(rows, np.abs(nonzeros), len(residuals)).astype(float, copy=False)
 
     def watch(self, state: Vector) -> Vector:
-        return self._watch_function(state)[0]
+        return self.watch_function(state)[0]
+
+    @cached_property
+    def residuals_of_many(self) -> Batched:
+        return Batched(self.residual_function.function)
+
+    @cached_property
+    def watch_many(self) -> Batched:
+        return Batched(self.watch_function.function)
 
     def watch_change(self, state: Vector, direction: Vector) -> Vector:
         """The derivative of the watched expressions along `direction`."""
@@ -161,15 +207,18 @@ class System:
         return Rows(self._watched_uses).values(ca.vertcat(self.state_symbol, parts))
 
     @cached_property
-    def _residual_function(self) -> Compiled:
+    def residual_function(self) -> Compiled:
         return Compiled([self.state_symbol], [self._residuals])
 
     @cached_property
-    def _jacobian_function(self) -> Compiled:
-        return Compiled([self.state_symbol], [self._residuals, self._jacobian])
+    def jacobian_function(self) -> Compiled:
+        return Compiled(
+            [self.state_symbol],
+            [self._residuals, ca.sparsity_cast(self._jacobian, ca.Sparsity.dense(self._jacobian.nnz(), 1))],
+        )
 
     @cached_property
-    def _watch_function(self) -> Compiled:
+    def watch_function(self) -> Compiled:
         return Compiled([self.state_symbol], [self._watched])
 
     @cached_property
@@ -180,8 +229,13 @@ class System:
         )
 
 
-def _terms(objective: Any) -> list[Any]:
+def _side(row: Any) -> float:
+    return row.ub if row.equality else 0.0
+
+
+def terms_of(objective: Any) -> list[Any]:
     """Of a sum, whose terms are often of one form."""
     if objective is None:
         return []
-    return list(objective.expr.args) if isinstance(objective.expr, SumExpression) else [objective.expr]
+    whole = objective.expr if getattr(objective, "ctype", None) is Objective else objective
+    return list(whole.args) if isinstance(whole, SumExpression) else [whole]

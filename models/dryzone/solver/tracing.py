@@ -5,7 +5,8 @@ each stage of a belt. So one translation, and one differentiation, serves them a
 """
 
 from collections.abc import Sequence
-from functools import reduce
+from dataclasses import dataclass
+from functools import lru_cache, reduce
 from typing import Any, NamedTuple
 
 import casadi as ca
@@ -61,10 +62,41 @@ def _operation(node: Any) -> int:
     )
 
 
-def trace(root: Any, named: dict[int, tuple[Any, Any]], in_parts: bool = False) -> Trace:
-    """`named` collects the named expressions on the way, each with what it stood for.
+@dataclass(frozen=True, eq=False)
+class Form:
+    """The program of a named expression, with its constants. Equal ones are one object."""
 
-    `in_parts` stops at what is likely to repeat, and takes it as a leaf: the terms of a long sum, and the members of
+    program: Program
+    constants: tuple[float, ...]
+
+
+class Named:
+    """The named expressions that have been traced, so that each is walked once."""
+
+    def __init__(self) -> None:
+        self._traced: dict[int, tuple[Form, list[Any]]] = {}
+        self._meanings: dict[int, tuple[Any, Any]] = {}
+        self._forms: dict[Any, Form] = {}
+
+    def form_of(self, node: Any) -> tuple[Form, list[Any]]:
+        if id(node) not in self._traced:
+            self.note(node)
+            program, leaves, constants = trace(node.expr, self)
+            key = program, tuple(constants)
+            self._traced[id(node)] = self._forms.setdefault(key, Form(*key)), leaves
+        return self._traced[id(node)]
+
+    def note(self, node: Any) -> None:
+        if node.expr is None:
+            raise CaseError(f"The expression {node.name} is empty. Give it a value.")
+        self._meanings[id(node)] = node, node.expr
+
+    def are_unchanged(self) -> bool:
+        return all(node.expr is meaning for node, meaning in self._meanings.values())
+
+
+def trace(root: Any, named: Named, in_parts: bool = False) -> Trace:
+    """`in_parts` stops at what is likely to repeat, and takes it as a leaf: the terms of a long sum, and the members of
     an indexed Expression.
     """
     program: list[Any] = []
@@ -103,11 +135,12 @@ def trace(root: Any, named: dict[int, tuple[Any, Any]], in_parts: bool = False) 
         elif operation == _NAMED:
             if in_parts and node.index() is not None:
                 return as_leaf(node)
-            if node.expr is None:
-                raise CaseError(f"The expression {node.name} is empty. Give it a value.")
-            named[id(node)] = node, node.expr
-            step = steps[id(node)] = visit(node.expr)
-            return step
+            if in_parts:
+                named.note(node)
+                step = steps[id(node)] = visit(node.expr)
+                return step
+            form, own = named.form_of(node)
+            program.append((form, *map(visit, own)))
         else:
             if operation == _FUNCTION:
                 operation = _FUNCTIONS[node.getname()]
@@ -121,14 +154,26 @@ def trace(root: Any, named: dict[int, tuple[Any, Any]], in_parts: bool = False) 
     return Trace(tuple(program), leaves, constants)
 
 
-def replay(program: Program, leaves: Sequence[ca.SX], constants: Sequence[ca.SX]) -> ca.SX:
+@lru_cache(4096)
+def constant(number: float) -> ca.SX:
+    return ca.SX(number)
+
+
+def replay(program: Program, leaves: Sequence[ca.SX], constants: Sequence[ca.SX], done: dict[Any, ca.SX]) -> ca.SX:
+    """`done` holds the named expressions that have been replayed on these leaves."""
     next_leaf, next_constant = iter(leaves), iter(constants)
     results: list[ca.SX] = []
     for step in program:
         if step.__class__ is int:
             results.append(next(next_leaf if step == LEAF else next_constant))
-        else:
-            results.append(_operate(step[0], [results[at] for at in step[1:]]))
+            continue
+        operation, arguments = step[0], [results[at] for at in step[1:]]
+        if not isinstance(operation, Form):
+            results.append(_operate(operation, arguments))
+            continue
+        if (key := (operation, *map(id, arguments))) not in done:
+            done[key] = replay(operation.program, arguments, [*map(constant, operation.constants)], done)
+        results.append(done[key])
     return results[-1]
 
 

@@ -37,7 +37,9 @@ class _Run:
 
     def solve(self) -> None:
         try:
-            self.problem = self.engine.solve(self.route, self.assembly.specs, self.assembly.display)
+            self.problem = self.engine.solve(
+                self.route, self.assembly.specs, self.assembly.display, in_sweep=True
+            ).problem
         except DryzoneError as error:
             error.args = (f"the run in row {self.line}: {error}",)
             raise

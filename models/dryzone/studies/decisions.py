@@ -1,24 +1,29 @@
 """Which of a case's open quantities to decide, and a solution to start from."""
 
+from collections.abc import Mapping
 from itertools import combinations, islice
 
 import numpy as np
 
-from dryzone.case.build import Assembly
 from dryzone.case.counting import by_preference, too_many
+from dryzone.case.display import Display
 from dryzone.case.engine import Engine
+from dryzone.case.entries import Spec
 from dryzone.case.explain import check_inputs, explain
 from dryzone.case.flowsheet import Flowsheet
-from dryzone.case.search import Found, Problem
-from dryzone.case.start import PLANS, easy_solution
+from dryzone.case.problem import Problem
+from dryzone.case.search import Found, onward
+from dryzone.case.start import PLANS, easy_solution, units_start
 from dryzone.errors import CaseError, SolveError
 from dryzone.solver.compiled import Columns, Vector
 from dryzone.solver.structure import analyze
 
 
-def feasible_start(engine: Engine, assembly: Assembly, warm: bool) -> tuple[Problem, Columns, Vector]:
+def feasible_start(
+    engine: Engine, specs: Mapping[str, Spec], display: Display, warm: bool
+) -> tuple[Problem, Columns, Vector]:
     """A physical solution with some choice of decisions held. It may break the limits."""
-    flowsheet, specs = engine.compiled(), assembly.specs
+    flowsheet = engine.compiled()
     system = flowsheet.system
     free, wanted = system.free(), system.read()
     structure = analyze(system, free)
@@ -29,7 +34,7 @@ def feasible_start(engine: Engine, assembly: Assembly, warm: bool) -> tuple[Prob
             "optimize: the specifications fix everything, so there is nothing to "
             "decide. Remove one, or make it a limit."
         )
-    check_inputs(flowsheet, free, wanted, assembly.display)
+    check_inputs(flowsheet, free, wanted, display)
     failure: tuple[Problem, Found] | None = None
     for decisions in _choices(flowsheet, free, structure.undetermined, structure.lacking):
         square = np.setdiff1d(free, decisions).astype(np.intp)
@@ -41,19 +46,21 @@ def feasible_start(engine: Engine, assembly: Assembly, warm: bool) -> tuple[Prob
             ):
                 return problem, decisions, state
         for plan in PLANS:
-            if (origin := easy_solution(flowsheet, wanted, flowsheet.specified(free), plan)) is None:
+            if (
+                origin := easy_solution(flowsheet, units_start(flowsheet, wanted, flowsheet.specified(free), plan))
+            ) is None:
                 continue
             wanted[decisions] = origin[decisions]
             problem = Problem(flowsheet, square, wanted.copy())
-            if isinstance(found := problem.onward(origin, origin), np.ndarray):
+            with system.allowing(300):
+                found = onward(problem, origin, origin)
+            if isinstance(found, np.ndarray):
                 return problem, decisions, found
             failure = failure or (problem, found)
     if failure is None:
         raise SolveError("the solver found no state to start from. Check the given values and their units.", "failed")
     assert not isinstance(failure[1], np.ndarray)
-    raise explain(
-        failure[0], failure[1], [name for name, spec in specs.items() if spec.value is not None], assembly.display
-    )
+    raise explain(failure[0], failure[1], [name for name, spec in specs.items() if spec.value is not None], display)
 
 
 def _choices(flowsheet: Flowsheet, free: Columns, open_columns: Columns, count: int) -> list[Columns]:
@@ -61,6 +68,7 @@ def _choices(flowsheet: Flowsheet, free: Columns, open_columns: Columns, count: 
     inputs = by_preference(flowsheet, np.intersect1d(open_columns, flowsheet.handles))
     inputs.sort(key=lambda at: flowsheet.labels[at].endswith(("length", "time")))
     inputs += [at for at in by_preference(flowsheet, open_columns) if at not in inputs]
+    inputs += [at for at in open_columns.tolist() if at not in flowsheet.kind_at and at < len(flowsheet.system.leaves)]
     choices = []
     for skipped in islice((group for size in (0, 1) for group in combinations(inputs, size)), 8):
         chosen: list[int] = []

@@ -40,6 +40,11 @@ class Scenarios:
         sizes = [len(column) for column in self.columns.values()]
         return prod(sizes) if self.is_grid else sizes[0]
 
+    def settings_at(self, name: str, places: Sequence[int]) -> list[Setting | None]:
+        sizes, column = [len(column) for column in self.columns.values()], self.columns[name]
+        stride = prod(sizes[list(self.columns).index(name) + 1 :]) if self.is_grid else 1
+        return [column[at // stride % len(column)] for at in places]
+
     def __iter__(self) -> Iterator[Point]:
         rows = product(*self.columns.values()) if self.is_grid else zip(*self.columns.values(), strict=True)
         return ({name: each for name, each in zip(self.columns, row, strict=True) if each is not None} for row in rows)
@@ -64,8 +69,27 @@ def _setting(name: str, written: Any, kind: Kind) -> Setting:
             return Setting(written, None, str(error))
 
 
+def _settings(name: str, given: Sequence[Any], kind: Kind) -> list[Setting]:
+    """A plain number in the unit of the value before it is not parsed in full."""
+    settings, unit, ending = [], None, "\0"
+    for written in given:
+        if unit is not None and type(written) is str and written.endswith(ending):
+            text = written.removesuffix(ending)
+            if text.replace(".", "", 1).isdecimal() and kind.low < (number := unit.to_si(float(text))) < kind.high:
+                settings.append(Setting(written, number))
+                continue
+        settings.append(_setting(name, written, kind))
+        if not settings[-1].refusal and not (measure := units.parse(name, written, kind)[1]).rebased:
+            unit, ending = measure, f" {measure.label}"
+    return settings
+
+
 def _from_si(name: str, numbers: Sequence[float | None], kind: Kind) -> list[Setting | None]:
-    return [None if number is None else _setting(name, f"{number!r} {kind.unit}", kind) for number in numbers]
+    def setting(number: float) -> Setting:
+        written = f"{number!r} {kind.unit}"
+        return Setting(written, number) if kind.low < number < kind.high else _setting(name, written, kind)
+
+    return [None if number is None else setting(number) for number in numbers]
 
 
 def on_a_grid(vary: Mapping[str, Any], assembly: Assembly, entries: Entries) -> Scenarios:
@@ -96,7 +120,7 @@ def on_a_grid(vary: Mapping[str, Any], assembly: Assembly, entries: Entries) -> 
         kinds[name] = kind = None if assembly.is_setting(name) else assembly.names.quantities[quantity_of(name)].kind
         if isinstance(given, Span):
             given = _spread(name, given, kind)
-        columns[name] = [Setting(written) if kind is None else _setting(name, written, kind) for written in given]
+        columns[name] = [Setting(written) for written in given] if kind is None else _settings(name, given, kind)
         if all(setting.refusal for setting in columns[name]):
             raise CaseError(columns[name][0].refusal)
     notes = [f"{quantity_of(name)} has only a limit, so that limit is varied." for name in columns if name not in lists]

@@ -1,11 +1,9 @@
-"""A case at many points, as one table: here, on local processes, or on any executor."""
+"""A case at many points, as one table, or as parts of it for a file."""
 
 import signal
 import threading
-import uuid
-from collections import deque
-from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor, wait
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from itertools import islice
@@ -14,22 +12,26 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from dryzone.case.entries import Entries, changed, quantity_of
-from dryzone.errors import CaseError, SolveError, shown
+from dryzone.errors import CaseError, shown
 from dryzone.solver.routes import Route
-from dryzone.studies.points import Point, Row, solve_points
+from dryzone.studies.points import solve_points
 from dryzone.studies.scenarios import Scenarios
+from dryzone.studies.track import Row
 from dryzone.studies.workbench import Workbench
+from dryzone.studies.workers import elsewhere, ignore_interrupts
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_LARGEST_CHUNK, _CHUNKS_IN_FLIGHT = 250, 256
-_worker = threading.local()  # a model is not safe to share between threads
+_ROWS_OF_A_PART = 10_000
+_TEXTS = ("status", "message", "warnings")
 
 
-@dataclass(frozen=True)
-class Sheet:
-    """What a report has to know of a sweep's table. It travels in the table's `attrs`."""
+class Sheet(dict[str, Any]):
+    """What a report has to know of a sweep's table. It travels in the table's `attrs`.
+
+    It is an empty dictionary, since pandas writes `attrs` to a Parquet file as JSON.
+    """
 
     title: str
     varied: list[str]
@@ -42,19 +44,11 @@ class Sheet:
     notes: list[str]
     inputs: list[Any]
 
+    def __init__(self, **known: Any) -> None:
+        vars(self).update(known)
+
     def __deepcopy__(self, memo: Any) -> "Sheet":
         return self  # pandas would copy it at every operation
-
-
-def _solve_chunk(key: str, entries: Entries, points: list[Point], route: Route) -> list[Row]:
-    """Runs in a worker, which compiles the model once."""
-    if getattr(_worker, "key", None) != key:
-        _worker.bench, _worker.key = Workbench(entries), key
-    return list(solve_points(_worker.bench, points, route))
-
-
-def _ignore_interrupts() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
 @contextmanager
@@ -76,81 +70,93 @@ def _interruption() -> Iterator[threading.Event]:
         signal.signal(signal.SIGINT, before)
 
 
-def _elsewhere(
-    entries: Entries, scenarios: Scenarios, route: Route, executor: Executor, stop: threading.Event
-) -> Generator[tuple[int, Row], None, None]:
-    size, key, points = min(max(len(scenarios) // 32, 1), _LARGEST_CHUNK), uuid.uuid4().hex, iter(scenarios)
-    firsts, pending = iter(range(0, len(scenarios), size)), deque[Any]()
-    try:
-        while not stop.is_set():
-            for first in islice(firsts, _CHUNKS_IN_FLIGHT - len(pending)):
-                pending.append((first, executor.submit(_solve_chunk, key, entries, list(islice(points, size)), route)))
-            if not pending:
-                break
-            wait([pending[0][1]], timeout=0.1)
-            for first, future in [each for each in pending if each[1].done()]:
-                pending.remove((first, future))
-                try:
-                    rows = future.result()
-                except Exception as error:  # a worker died; the rows of the others are kept
-                    rows = [Row("failed", f"its worker failed: {shown(error, 200)}")] * min(
-                        size, len(scenarios) - first
-                    )
-                yield from enumerate(rows, first)
-    except RuntimeError as error:
-        raise SolveError(
-            f"the executor stopped taking work ({error}). Try again with fewer --jobs.", "failed"
-        ) from None
-    finally:
-        for _, future in pending:
-            future.cancel()
-
-
 def sweep(
     bench: Workbench,
     scenarios: Scenarios,
     route: Route,
     jobs: int,
-    executor: Executor | None,
+    executor: Any,
     progress: Callable[[int, int], None] | None,
     inputs: list[Any],
+    sink: Callable[["pd.DataFrame"], None] | None = None,
 ) -> "pd.DataFrame":
+    """With a `sink`, which gets the whole table in parts, only the main answers are kept."""
+    import pandas as pd
+
     if type(jobs) is not int or not 1 <= jobs <= 1024:
         raise CaseError(f"jobs: {shown(jobs)} is not a whole number from 1 to 1024.")
     answers, display = _check_first(bench, scenarios)
-    table = _Table(len(scenarios))
+    sheet = Sheet(
+        title=bench.entries.get("title", ""),
+        varied=list(scenarios.kinds),
+        is_grid=scenarios.is_grid,
+        kinds=answers.kinds | scenarios.kinds,
+        display=display,
+        entries=bench.entries,
+        planned=len(scenarios),
+        notes=list(scenarios.notes),
+        inputs=inputs,
+    )
+    parts: list[pd.DataFrame] = []
+    done, size = 0, len(scenarios) if sink is None else _ROWS_OF_A_PART
     with ExitStack() as stack:
         stop = stack.enter_context(_interruption())
-        if executor is None and jobs > 1:
-            executor = ProcessPoolExecutor(jobs, initializer=_ignore_interrupts)
-            stack.callback(executor.shutdown, cancel_futures=True)
-        rows: Iterator[tuple[int, Row]]
-        if executor is None:
-            rows = enumerate(stack.enter_context(closing(solve_points(bench, scenarios, route))))
-        else:
-            bench.refuse_to_drop_additions("a sweep on other processes")
-            rows = stack.enter_context(closing(_elsewhere(bench.entries, scenarios, route, executor, stop)))
-        for done, (at, row) in enumerate(rows, 1):
-            table.put(at, row)
-            if progress is not None:
-                progress(done, len(scenarios))
-            if stop.is_set() and executor is None:
+        rows = _rows(bench, scenarios, route, jobs, executor, stop, stack)
+        while done < len(scenarios):
+            table = _Table(min(size, len(scenarios) - done))
+            for at, row in islice(rows, size):
+                table.put(at, row)
+                done += 1
+                if progress is not None:
+                    progress(done, len(scenarios))
+            if table.places or not parts:
+                parts.append(part := table.frame(scenarios))
+                part.attrs["dryzone"] = sheet
+                if sink is not None:
+                    sink(part)
+                    parts[-1] = _main_columns(part, answers.names, is_one_of_many=len(scenarios) > size)
+            if len(table.places) < size:
                 break
-    frame = table.frame(scenarios)
-    kinds = answers.kinds | scenarios.kinds
-    frame.attrs["dryzone"] = Sheet(
-        bench.entries.get("title", ""),
-        list(scenarios.kinds),
-        scenarios.is_grid,
-        [name for name in answers.names if name in frame and name not in scenarios.kinds],
-        kinds,
-        display,
-        bench.entries,
-        len(scenarios),
-        list(scenarios.notes),
-        inputs,
-    )
+    frame = parts[0] if len(parts) == 1 else pd.concat(parts)
+    sheet.answers = [name for name in answers.names if name in frame and name not in scenarios.kinds]
+    frame.attrs["dryzone"] = sheet
     return frame
+
+
+def _rows(
+    bench: Workbench,
+    scenarios: Scenarios,
+    route: Route,
+    jobs: int,
+    executor: Any,
+    stop: threading.Event,
+    stack: ExitStack,
+) -> Iterator[tuple[int, Row]]:
+    if hasattr(executor, "get_executor"):  # a Dask client
+        executor = executor.get_executor(pure=False)
+    if executor is None and jobs > 1:
+        executor = ProcessPoolExecutor(jobs, initializer=ignore_interrupts)
+        stack.callback(executor.shutdown, cancel_futures=True)
+    if executor is not None:
+        if not hasattr(executor, "submit"):
+            raise CaseError(f"executor: {shown(executor)} is neither a concurrent.futures executor nor a Dask client.")
+        bench.refuse_to_drop_additions("a sweep on other processes")
+        yield from stack.enter_context(closing(elsewhere(bench.entries, scenarios, route, executor, stop)))
+        return
+    for numbered in enumerate(stack.enter_context(closing(solve_points(bench, scenarios, route)))):
+        yield numbered
+        if stop.is_set():
+            return
+
+
+def _main_columns(part: "pd.DataFrame", answers: list[str], is_one_of_many: bool) -> "pd.DataFrame":
+    if not is_one_of_many:
+        return part
+    front = list(part.columns[: list(part.columns).index(_TEXTS[-1]) + 1])
+    kept = part[list(dict.fromkeys(front + [name for name in answers if name in part]))].copy()
+    for name in _TEXTS[1:]:  # a summary counts them, and tells only the first
+        kept.loc[(kept[name] != "") & kept.assign(has=kept[name] != "").duplicated(["status", "has"]), name] = "..."
+    return kept
 
 
 @dataclass(frozen=True)
@@ -181,37 +187,38 @@ class _Table:
     def __init__(self, size: int) -> None:
         self.values = np.full((size, 0), np.nan)
         self.columns: dict[str, int] = {}
-        self.texts: list[Any] = [None] * size
+        self.places: list[int] = []  # of its rows among all points
+        self.texts: list[tuple[str, str, str]] = []
         self._names: tuple[str, ...] = ()
-        self._places = np.zeros(0, dtype=np.intp)
+        self._where: Any = None
 
     def put(self, at: int, row: Row) -> None:
-        self.texts[at] = row.status, row.message, row.warnings
-        if not row.names:
-            return
-        if row.names is not self._names:
+        if row.names and row.names is not self._names:
             self._names = row.names
-            self._places = np.array([self.columns.setdefault(name, len(self.columns)) for name in row.names])
+            where = [self.columns.setdefault(name, len(self.columns)) for name in row.names]
+            self._where = slice(len(where)) if where == list(range(len(where))) else np.array(where)
             if more := len(self.columns) - self.values.shape[1]:
                 self.values = np.pad(self.values, ((0, 0), (0, more)), constant_values=np.nan)
-        self.values[at, self._places] = row.values
+        if row.names:
+            self.values[len(self.places), self._where] = row.values
+        self.places.append(at)
+        self.texts.append((row.status, row.message, row.warnings))
 
     def frame(self, scenarios: Scenarios) -> "pd.DataFrame":
         import pandas as pd
 
-        results = pd.DataFrame(self.values, columns=list(self.columns), copy=False)
+        results = pd.DataFrame(self.values[: len(self.places)], columns=list(self.columns), copy=False)
         front: dict[str, Any] = {
-            f"{name} " if name in ("status", "message", "warnings") else name: texts
+            f"{name} " if name in _TEXTS else name: [texts[at] for at in self.places]
             for name, texts in scenarios.labels.items()
         }
         for name, kind in scenarios.kinds.items():
-            settings = (point.get(name) for point in scenarios)
+            settings = scenarios.settings_at(name, self.places)
             front[name] = pd.Series(
                 [each and (each.number if kind else each.written) for each in settings], dtype=float if kind else object
             )
             if name in results:
                 front[name] = front[name].fillna(results.pop(name))
-        for place, name in enumerate(("status", "message", "warnings")):
-            front[name] = [texts and texts[place] for texts in self.texts]
-        frame = pd.concat([pd.DataFrame(front), results], axis=1)
-        return frame if all(self.texts) else frame[frame["status"].notna()]
+        for place, name in enumerate(_TEXTS):
+            front[name] = [texts[place] for texts in self.texts]
+        return pd.concat([pd.DataFrame(front), results], axis=1).set_axis(pd.Index(self.places))

@@ -8,8 +8,8 @@ import numpy as np
 
 from dryzone.case.build import Assembly
 from dryzone.case.entries import Entries, Spec
+from dryzone.case.problem import Problem
 from dryzone.case.result import Result
-from dryzone.case.search import Problem
 from dryzone.case.tested import correlations
 from dryzone.errors import CaseError
 from dryzone.solver.compiled import Vector

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from dryzone.errors import CaseError
-from dryzone.properties.scalar import largest, maximum, where
+from dryzone.properties.scalar import largest, maximum, minimum, where
 from dryzone.properties.si import Scalar
 from dryzone.solver.compiled import Vector
 from dryzone.zones import kinds
@@ -57,7 +57,7 @@ class CoupledChain(Chain):
         if len(zones) == 2:
             above = self.gathered("above_critical", self._share_above_critical)
             owner.equation("boundary", owner.constant_share == above, "Places the critical point")
-        wettest = self.gathered("wettest", lambda: largest([zones[0].solid_in.moisture, *self.every("moisture")]))
+        wettest = self.gathered("wettest", self._highest_moisture)
         owner.derived(
             "peak_moisture",
             kinds.MOISTURE,
@@ -77,7 +77,11 @@ class CoupledChain(Chain):
             total = total + zone.stretch.share * sum(
                 (end - begin) * (a[0] + b[0]) / (a[1] + b[1] + 1e-21) for (begin, end), (a, b) in spans
             )
-        return total
+        # A drier feed has no such zone, even if condensation takes it past the critical moisture for a while.
+        return total * minimum(maximum((self.zones[0].solid_in.moisture / critical - 0.98) / 0.02, 0.0), 1.0)
+
+    def _highest_moisture(self) -> Scalar:
+        return largest([self.zones[0].solid_in.moisture, *self.every("moisture")])
 
     def _highest_pressure(self) -> Scalar:
         """Of the water in the solid, where there is any to speak of."""

@@ -16,7 +16,8 @@ from dryzone.zones.openness import LawOpenness
 from dryzone.zones.points import Estimate
 
 State = tuple[float, float]  # of a solid: its temperature and moisture
-GasBeside = Callable[[Vector, State], tuple[Vector, Vector]]  # its temperature and humidity, by moisture and product
+# The gas's temperature and humidity, from the solid's moisture, the product, and the solid's temperature if known.
+GasBeside = Callable[[Vector, State, Vector | None], tuple[Vector, Vector]]
 
 _SPACING = (1 - np.cos(np.linspace(0, np.pi, 48))) / 2  # dense at both ends, where a pinch may be
 _DEEPEST = 12.0  # in the logarithm of the free moisture
@@ -27,7 +28,7 @@ class Course:
     moistures: Vector
     temperatures: Vector
     drying: Vector
-    response: float  # how much more heat the feed takes up for each kelvin that it is colder
+    response: Vector  # how much more heat the solid takes up for each kelvin that it is colder
 
     def steps(self) -> Vector:
         drying = np.maximum(self.drying, 1e-7 * np.abs(self.drying).max())
@@ -58,8 +59,8 @@ class CoupledStart:
             self.total.set_value(max(course.extent(), 1e-6))
         return self._put(course, course.steps(), (product[0], self.floor + free))
 
-    def rate(self, extent: float, temperature: float) -> State | None:
-        """Find the product of a dryer of this extent, by bisection; None if it does not dry at all."""
+    def rate(self, extent: float, temperature: float) -> State:
+        """Find the product of a dryer of this extent, by bisection."""
         self.total.set_value(extent)
         short, long, depth, best = 0.0, _DEEPEST, 1.0, None
         for _ in range(16):
@@ -71,8 +72,10 @@ class CoupledStart:
             if 0.95 < factor < 1.05 or short > 0.98 * _DEEPEST:
                 break
             depth = depth * factor if short < depth * factor < long else (short + long) / 2
-        if best is None:
-            return None
+        if best is None:  # it does not dry at all
+            course = self._steady(product := (temperature, self.feed[1] * (1 - 1e-6)))
+            course.drying[:] = 1.0
+            return self._put(course, np.full(len(course.drying) - 1, 1.0), product)
         steps = best[0].steps()
         # What time is left over passes at the pinch.
         steps[np.argmin(best[0].drying[1:] + best[0].drying[:-1])] += max(extent - 1.05 * steps.sum(), 0.0)
@@ -84,7 +87,7 @@ class CoupledStart:
     def _steady(self, product: State) -> Course:
         free = self.feed[1] - self.floor
         moistures = self.floor + free * ((product[1] - self.floor) / free) ** _SPACING
-        gas = self.gas_beside(moistures, product)
+        gas = self.gas_beside(moistures, product, None)
         high, rows = gas[0] + (1 if self.rates.other_heat is None else 200) + 0 * moistures, np.arange(len(moistures))
         low = np.minimum(high, 373.0) - 150
         for _ in range(3):
@@ -98,38 +101,60 @@ class CoupledStart:
         rise = cooling[above, rows] - cooling[above - 1, rows]
         share = np.clip(-cooling[above - 1, rows] / rise, 0, 1)
         drying = (1 - share) * exchange.drying[above - 1, rows] + share * exchange.drying[above, rows]
-        return Course(moistures, low + share * (high - low), drying, float(abs(rise[0]) / (high[0] - low[0])))
+        # Evaporation adds to the response only while the solid is wet: after that, its moisture gives way.
+        dry = np.abs(exchange.convection[0] - exchange.convection[-1]) / (tried[-1] - tried[0])
+        wetness = np.clip(drying / max(drying[0], 1e-300), 0.0, 1.0) ** 2
+        return Course(
+            moistures,
+            low + share * (high - low),
+            drying,
+            dry + wetness * max(abs(rise[0]) / (high[0] - low[0]) - dry[0], 0.0),
+        )
+
+    def _lagging(self, course: Course, along: Vector, places: Vector, product: State) -> tuple[Vector, Vector, State]:
+        """The solid's moisture and temperature, which takes time to follow the steady one; and the product."""
+        moistures, steady = (np.interp(places, along, each) for each in (course.moistures, course.temperatures))
+        capacities = self.numbers.solid_heat_capacity(moistures, self.heat_capacity)
+        kept = np.exp(
+            -np.diff(places) * self.total.value * (np.interp(places, along, course.response) / capacities)[1:]
+        ).tolist()
+        assumed = self.gas_beside(moistures, product, None)[0]
+        follows, aims = 1 - np.clip(np.interp(places, along, course.drying) / abs(course.drying).max(), 0, 1), steady
+        for _ in range(3):
+            lagging = [self.feed[0]]
+            for aim, share in zip(aims[1:].tolist(), kept, strict=True):
+                lagging.append(aim + share * (lagging[-1] - aim))
+            temperatures, product = np.array(lagging), (lagging[-1], product[1])
+            aims = (aims + steady + follows * (self.gas_beside(moistures, product, temperatures)[0] - assumed)) / 2
+        return moistures, temperatures, product
 
     def _put(self, course: Course, steps: Vector, product: State) -> State:
         chain, along = self.chain, np.append(0.0, np.cumsum(steps)) / steps.sum()
-        # The share of the extent in which the feed warms.
-        settling = (
-            self.numbers.solid_heat_capacity(self.feed[1], self.heat_capacity) / course.response / self.total.value
-        )
         bounds = [0.0, 1.0]
         if len(chain.zones) == 2:
             critical = chain.owner.material.critical_moisture.value
             bounds.insert(1, chain.owner.put("constant_share", np.interp(-critical, -course.moistures, along)))
-        bends = np.abs(np.diff(np.log(np.maximum(course.drying, 1e-7 * np.abs(course.drying).max()))))
+        slowest = along[np.argmax(steps)]
+        fine = np.r_[0.0, np.geomspace(1e-9, 1, 60), np.linspace(0, 1, 40), along, slowest + np.geomspace(1e-5, 1, 30)]
+        fine = np.unique(fine.clip(0, 1))
+        moistures, temperatures, product = self._lagging(course, along, fine, product)
+        # Elements go where the rate changes, where the temperature does, and where the feed's warming dies out.
+        capacity = self.numbers.solid_heat_capacity(self.feed[1], self.heat_capacity)
+        bends = np.abs(np.diff(np.log(np.maximum(course.drying, 1e-4 * np.abs(course.drying).max()))))
+        effort = np.interp(fine, along, np.append(0.0, np.cumsum(bends))) / 2
+        effort += np.append(0.0, np.cumsum(np.abs(np.diff(temperatures)))) / 50
+        effort += np.log1p(fine * self.total.value * course.response[0] / capacity / 2)
         for zone, (begin, end) in zip(chain.zones, pairwise(bounds), strict=True):
-            shares = np.unique(
-                np.r_[
-                    0.0, np.geomspace(1e-9, 1, 120), np.linspace(0, 1, 50), (along - begin) / max(end - begin, 1e-12)
-                ].clip(0, 1)
-            )
-            places = begin + (end - begin) * shares
-            effort = np.interp(places, along, np.append(0.0, np.cumsum(bends))) / 2 + 2 * shares
-            effort += np.log1p(places / settling / 2)
-            edges = np.interp(np.linspace(effort[0], effort[-1], zone.points.count // 3 + 1), effort, shares)
+            shares = np.unique(np.r_[0.0, 1.0, (fine - begin) / max(end - begin, 1e-12)].clip(0, 1))
+            own = np.interp(begin + (end - begin) * shares, fine, effort) + 2 * shares
+            edges = np.interp(np.linspace(own[0], own[-1], zone.points.count // 3 + 1), own, shares)
             zone.points.put_all("edges", edges)
             places = begin + (end - begin) * collocation.positions(edges)
-            lag = (self.feed[0] - course.temperatures[0]) * np.exp(-places / settling)
-            moistures = np.interp(places, along, course.moistures)
-            self._put_zone(zone, moistures, np.interp(places, along, course.temperatures) + lag, product)
+            self._put_zone(zone, np.interp(places, fine, moistures), np.interp(places, fine, temperatures), product)
         return product
 
     def _put_zone(self, zone: DistributedZone, moisture: Vector, temperature: Vector, product: State) -> None:
-        numbers, gas = self.numbers, self.gas_beside(moisture, product)
+        numbers, gas = self.numbers, self.gas_beside(moisture, product, temperature)
         self.rates.exchange(estimate := self._estimate(moisture, temperature, gas))
         starts = estimate.values | {"moisture": moisture, "solid_temperature": temperature, "from_wall": 0.0}
         starts["enthalpy"] = numbers.solid_enthalpy(temperature, moisture, self.heat_capacity)

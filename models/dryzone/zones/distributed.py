@@ -52,9 +52,8 @@ class DistributedZone(Zone):
     def _build(self, edges: Vector) -> None:
         self.points = points = Points(self.properties, edges)
         properties, stretch, feed = self.properties, self.stretch, self.solid_in
-        moistures, enthalpies = points.field("moisture", kinds.MOISTURE), points.field("enthalpy", kinds.ENTHALPY)
-        if stretch.rates.is_stiff:  # a step far below zero leads nowhere
-            points.moisture.setlb(-1e-4)
+        moistures = points.field("moisture", kinds.MESH_MOISTURE if stretch.rates.is_stiff else kinds.MOISTURE)
+        enthalpies = points.field("enthalpy", kinds.ENTHALPY)
         temperatures = points.field("solid_temperature", kinds.TEMPERATURE)
         for at, gas in enumerate(self._gas_along(moistures, enthalpies)):
             thermal = properties.solid_temperature(enthalpies[at], moistures[at], stretch.material.heat_capacity)

@@ -18,6 +18,17 @@ class Kind:
     high: float = inf
     positive: bool = False  # zero makes no sense either
 
+    @property
+    def domain(self) -> tuple[float, float]:
+        """Where the equations are defined. A search may pass through the part of it that is not physical."""
+        wider = {
+            TEMPERATURE: (100.0, 3000.0),
+            MASS_FLOW: (-inf, inf),
+            SURFACE_HUMIDITY: (-0.5, inf),
+            MESH_MOISTURE: (-0.01, inf),
+        }
+        return wider.get(self, (0.0 if self.positive else -inf, inf))
+
     def __reduce_ex__(self, protocol: Any) -> Any:
         """Kinds are compared by identity, so one that has a name here is pickled by that name."""
         return next((name for name, kind in globals().items() if kind is self), None) or super().__reduce_ex__(protocol)
@@ -37,6 +48,7 @@ SURFACE_HUMIDITY = _plain("humidity", "kg/kg", 1e-3)
 TRACE_HUMIDITY = _plain("humidity", "kg/kg", 1e-5)
 MOLAR_HUMIDITY = _plain("molar humidity", "mol/mol", 1e-3)
 MOISTURE = _plain("moisture", "kg/kg", 1e-3)
+MESH_MOISTURE = _plain("moisture", "kg/kg", 1e-3)
 WET_BASIS = Kind("wet-basis moisture", "kg/kg", "% wb", "% wb", 1e-3, high=1 - 1e-9)
 TEMPERATURE = Kind("temperature", "K", "°C", "°F", 10.0, LOWEST_TEMPERATURE, HIGHEST_TEMPERATURE)
 DIFFERENCE = Kind("temperature difference", "K", "K", "°F", 10.0)
@@ -44,6 +56,7 @@ PRESSURE = Kind("pressure", "Pa", "kPa", "psi", 1e3, 1e3, 2e6)
 PARTIAL_PRESSURE = Kind("partial pressure", "Pa", "kPa", "psi", 10.0)
 MASS_FLOW = Kind("mass flow", "kg/s", "kg/h", "lb/h", 1e-5, positive=True)
 SIDE_FLOW = Kind("mass flow", "kg/s", "kg/h", "lb/h", 1e-5)
+NET_FLOW = Kind("mass flow", "kg/s", "kg/h", "lb/h", 1e-5, -inf)
 VOLUME_FLOW = Kind("volume flow", "m^3/s", "m³/h", "ft³/min", 1e-5, positive=True)
 POWER = Kind("power", "W", "kW", "Btu/h", 1.0, -inf)
 ENTHALPY = Kind("specific energy", "J/kg", "kJ/kg", "Btu/lb", 1e3, -inf)

@@ -12,7 +12,7 @@ from dryzone.kinetics.diffusion import arrhenius_factor
 from dryzone.kinetics.rate_curves import RATE_CURVES, RateCurve, Table
 from dryzone.kinetics.transfer import velocity_factor
 from dryzone.properties.package import Properties
-from dryzone.properties.scalar import maximum
+from dryzone.properties.scalar import maximum, where
 from dryzone.properties.si import Scalar
 from dryzone.zones import kinds, sorption
 from dryzone.zones.kinds import Kind
@@ -220,15 +220,26 @@ class Material(Part):
         return self.isotherm.in_gas(temperature, humidity, numbers) if self.needs_gas else value(self.driest())
 
     def check_equilibrium(
-        self, dryer: Part, moisture: Scalar, gas: Any, role: Role, name: str = "solid_out", strict: bool = True
+        self,
+        dryer: Part,
+        moisture: Scalar,
+        gas: Any,
+        role: Role,
+        name: str = "solid_out",
+        strict: bool = True,
+        feed: Scalar = None,
     ) -> None:
+        """A `feed` that is drier than equilibrium takes up water, and then has no such bound."""
         equilibrium = self.equilibrium(gas)
+        room = moisture - equilibrium
+        if feed is not None and self.needs_gas:
+            room = where(feed >= equilibrium, room, equilibrium - feed)
         message = (
             f"{{name}}.{name} would have to be at or below the equilibrium moisture. Drying only approaches {{note}}"
         )
         bounded = moisture if strict else None
         dryer.require(
-            moisture - equilibrium,
+            room,
             kinds.MOISTURE,
             message,
             role=role,

@@ -1,5 +1,6 @@
 """The base of every block: named quantities with their kinds, and the checks that make a solution physical."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, IntEnum
@@ -13,6 +14,7 @@ from dryzone.properties.si import Scalar
 from dryzone.zones import kinds
 from dryzone.zones.kinds import Kind
 
+TOLERANCE = 1e-6  # of a check, relative to what is small for its kind
 Members = Callable[[], list[Scalar]] | None
 
 
@@ -59,6 +61,7 @@ class Check:
     note: Scalar
     pinch: bool  # whether it is a driving force, so that a dryer grows without end as it runs out
     unreachable_for: Any  # a variable that may approach `low` as a result, but may not be fixed at or beyond it
+    constraint: Any  # that holds it in the model, unless it is a bound or needs none
     gravity: Gravity = Gravity.RANGE
     cause: str = ""  # pieces of advice with one cause make one warning
 
@@ -85,14 +88,10 @@ class Part(ScalarBlock):
         return type(self.properties)(float(value(self.properties.pressure)))
 
     def variable(self, name: str, kind: Kind, start: float, index: Sequence[int] | None = None) -> Any:
-        """An unknown with no public name. Its bounds only keep the equations defined; checks do the rest."""
-        if kind is kinds.TEMPERATURE:
-            bounds: tuple[float | None, float | None] = (100.0, 3000.0)
-        elif kind is kinds.SURFACE_HUMIDITY:
-            bounds = (-0.1, None)
-        else:
-            bounds = (0.0 if kind.positive and kind is not kinds.MASS_FLOW else None, None)
-        self.add_component(name, variable := Var(*([] if index is None else [index]), initialize=start, bounds=bounds))
+        """An unknown with no public name. Its bounds keep the equations defined; `require` may tighten them."""
+        self.add_component(
+            name, variable := Var(*([] if index is None else [index]), initialize=start, bounds=kind.domain)
+        )
         self.kinds.extend((member, kind) for member in variable.values())
         return variable
 
@@ -128,7 +127,9 @@ class Part(ScalarBlock):
         return constraint
 
     def equations_at(self, name: str, relations: Sequence[Any]) -> None:
-        self.add_component(name, constraint := Constraint(range(len(relations)), rule=lambda _, at: relations[at]))
+        self.add_component(name, constraint := Constraint(range(len(relations))))
+        for at, relation in enumerate(relations):
+            constraint[at] = relation
         self.equations.append(constraint)
 
     def default_equation(self, name: str, relation: Any, doc: str) -> None:
@@ -161,7 +162,32 @@ class Part(ScalarBlock):
         pinch: bool = False,
     ) -> None:
         listed = values if isinstance(values, list) else [values]
-        self.checks.append(Check(listed, kind, message, low, high, role, note, pinch, unreachable_for))
+        rows = self._impose(listed, kind, message, low, high) if role in (Role.LAW, Role.INPUT) else None
+        self.checks.append(Check(listed, kind, message, low, high, role, note, pinch, unreachable_for, rows))
+
+    def _impose(self, values: list[Scalar], kind: Kind, message: str, low: float, high: float) -> Any:
+        """As bounds of a variable, or else as a constraint, so that any solver returns a physical answer."""
+        if len(values) == 1 and hasattr(values[0], "setlb"):
+            variable = values[0]
+            variable.bounds = (
+                max(low, -inf if variable.lb is None else variable.lb),
+                min(high, inf if variable.ub is None else variable.ub),
+            )
+            return None
+        sentence = re.sub(r" \([^()]*{(value|note)}\)", "", message).format(
+            name="this block", value="a value", note="it"
+        )
+        self.add_component(
+            f"limit_{len(self.checks)}", rows := Constraint(range(len(values)), doc=f"Otherwise {sentence}")
+        )
+        trace = TOLERANCE * kind.small / 2  # so that what the equations hold at its limit is within it
+        for at, member in enumerate(values):
+            rows[at] = (None if low == -inf else low - trace, member, None if high == inf else high + trace)
+        return rows
+
+    def small_values(self) -> list[tuple[Any, float]]:
+        """For each variable, the size under which it counts as small."""
+        return [(variable, kind.small) for variable, kind in self.kinds]
 
     def advise(
         self,

@@ -8,7 +8,7 @@ from typing import Any
 from pyomo.core import value
 
 from dryzone.errors import CaseError, choose
-from dryzone.properties.isotherms import ISOTHERMS, Constant, tabulated
+from dryzone.properties.isotherms import ISOTHERMS, Constant, Isotherm, tabulated
 from dryzone.properties.package import Properties
 from dryzone.properties.si import Scalar
 from dryzone.zones import kinds
@@ -36,19 +36,25 @@ class Sorption(Part):
         name = choose("isotherm.model", entries.get("model", "table"), [*ISOTHERMS, "table"])
         if is_table and name != "table":
             raise CaseError('isotherm: columns of activity and moisture need model = "table".')
-        if name == "table":
-            self.form = tabulated(*isotherm_rows(entries.get("activity"), entries.get("moisture")))
-        else:
-            self.form = ISOTHERMS[name]
+        self.form_name = name
+        self.table = isotherm_rows(entries.get("activity"), entries.get("moisture")) if name == "table" else None
         for local, constant in self.form.constants.items():
             self.unknown(local, kind_of(constant), constant.typical, f"Constant of the {name} isotherm")
         for local in entries.keys() - SETTINGS:
             getattr(self, choose("isotherm", local, self.form.constants)).fix(entries[local])
 
+    @property
+    def form(self) -> Isotherm:
+        """Looked up and not kept, since its functions cannot be pickled."""
+        return ISOTHERMS[self.form_name] if self.table is None else tabulated(*self.table)
+
     def in_gas(self, temperature: Scalar, humidity: Scalar, numbers: Properties | None = None) -> Scalar:
         """X* in this gas; with `numbers`, at the constants' present values."""
         activity = (numbers or self.properties).relative_humidity(temperature, humidity)
-        return self.form.moisture(activity, temperature, *self.constants(numbers is not None))
+        return self.at_activity(activity, temperature, numbers is not None)
+
+    def at_activity(self, activity: Scalar, temperature: Scalar, numeric: bool = False) -> Scalar:
+        return self.form.moisture(activity, temperature, *self.constants(numeric))
 
     def constants(self, numeric: bool) -> list[Scalar]:
         variables = [getattr(self, name) for name in self.form.constants]

@@ -211,6 +211,10 @@ class GasStream(Stream):
         for name, number in known.items():
             if name in psychrometry.OF_TEMPERATURE:
                 pairs.append({name: number, "humidity": humidity})
+            elif name == "relative_humidity":  # of ambient air, most likely
+                pairs.append(
+                    {name: number, "temperature": temperature if number < 0.2 else min(temperature, ROOM_TEMPERATURE)}
+                )
             else:
                 pairs += [{name: number, "temperature": temperature}, {name: number, "relative_humidity": 0.2}]
         for pair in pairs:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from dryzone.errors import CaseError, choose
-from dryzone.kinetics.thin_layer import LAWS
+from dryzone.kinetics.thin_layer import LAWS, Law
 from dryzone.properties.package import Properties
 from dryzone.properties.si import Frequency, Ratio, Scalar
 from dryzone.zones import kinds
@@ -22,7 +22,7 @@ class ThinLayerLaw(Part):
         super().__init__(properties)
         if not entries.keys() >= set(SETTINGS):
             raise CaseError('thin_layer: write it as { model = "page", time_unit = "min", k = 0.013, n = 1.04 }.')
-        self.law = LAWS[choose("thin_layer.model", entries["model"], LAWS)]
+        self.law_name = choose("thin_layer.model", entries["model"], LAWS)
         self.time_unit = TIME_UNITS[choose("thin_layer.time_unit", entries["time_unit"], TIME_UNITS)]
         for name, constant in self.law.constants.items():
             size = (self.time_unit / 3e4) ** constant.rate_order
@@ -30,6 +30,11 @@ class ThinLayerLaw(Part):
             self.unknown(name, kind, size * sum(constant.usual) / 2, "Constant of the thin-layer law")
         for name in entries.keys() - SETTINGS:
             getattr(self, choose("thin_layer", name, self.law.constants)).fix(entries[name])
+
+    @property
+    def law(self) -> Law:
+        """Looked up and not kept, since its formula cannot be pickled."""
+        return LAWS[self.law_name]
 
     def constants(self, numeric: bool) -> dict[str, Scalar]:
         return {name: getattr(self, name).value if numeric else getattr(self, name) for name in self.law.constants}

@@ -46,18 +46,21 @@ class WetBulbRates:
         drying, heat = conductance * slowing * uptake, self.contact.heat(humid_heat) * (gas - point.solid_temperature)
         if self.bed_ratio is not None:
             units = point.named("bed_units", conductance * self.contact.total * self.bed_ratio)
-            drying, heat = drying * bed_effectiveness(abs(slowing) * units), heat * bed_effectiveness(units)
+            slowed = point.named("slowed_units", abs(slowing) * units)
+            drying, heat = drying * bed_effectiveness(slowed), heat * bed_effectiveness(units)
         return Exchange(point.named("moisture_loss", drying), heat, conductance)
 
     def _slowing(self, point: Point, temperature: Scalar, humidity: Scalar) -> Scalar:
         if not self.falls:
             return 1.0
-        equilibrium = on_isotherm = self.material.equilibrium_in(temperature, humidity)
+        equilibrium = self.material.driest()
         if self.material.needs_gas:
+            activity = point.named("relative_humidity", point.properties.relative_humidity(temperature, humidity))
+            on_isotherm = self.material.isotherm.at_activity(activity, temperature)
             equilibrium = point.unknown("equilibrium", kinds.MOISTURE, float)
             point.equation("on_the_isotherm", equilibrium - on_isotherm)
         critical, curve = self.material.local_curve(equilibrium)
-        rate = relative_rate(point, curve, free_share(point.moisture, equilibrium, critical))
+        rate = relative_rate(point, curve, point.named("free_share", free_share(point.moisture, equilibrium, critical)))
         return point.named("slowing", minimum(maximum(rate, -1.0), 1.0))
 
     def check(self, points: Points) -> None:

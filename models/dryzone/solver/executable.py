@@ -1,0 +1,127 @@
+"""A task through an NL file to an Ipopt executable, and its answer back."""
+
+import os
+import re
+import subprocess
+import sys
+import tempfile
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pyomo.common.errors import InfeasibleConstraintException, InvalidValueError
+from pyomo.core import Block, Constraint, NonNegativeReals, Objective, Suffix, Var, value
+from pyomo.opt.plugins.sol import ResultsReader_sol
+from pyomo.repn.plugins.nl_writer import NLWriter
+
+from dryzone.errors import SolveError, shown
+from dryzone.solver.compiled import Vector
+from dryzone.solver.system import System
+from dryzone.solver.task import Outcome, Scaling, Task
+
+_TIME_LIMIT = 600  # s
+
+
+def solve_through_file(
+    path: Path, system: System, task: Task, state: Vector, scaling: Scaling, options: dict[str, Any]
+) -> Outcome:
+    with tempfile.TemporaryDirectory(prefix="dryzone-") as folder, ExitStack() as undo:
+        block, file = _pose(system, task, state, scaling, undo), Path(folder, "model.nl")
+        try:
+            with file.open("w", newline="") as stream:
+                written = NLWriter().write(system.model, stream, scale_model=True, linear_presolve=False)
+        except (InfeasibleConstraintException, InvalidValueError):  # of what is fixed
+            return Outcome(state, False, "infeasible")
+        # Some executables log their iterations only at this level.
+        said, results = _call(path, file, options | {"print_level": 5})
+        try:
+            solution = results.solution(0)
+            values = [solution.variable[f"v{at}"]["Value"] for at in range(len(written.variables))]
+        except (LookupError, AssertionError, AttributeError):
+            return Outcome(state, False, str(results.solver.termination_condition))
+        state = state.copy()
+        for variable, number in zip(written.variables, values, strict=True):
+            if variable in system:
+                state[system.column(variable)] = number * scaling.columns[system.column(variable)]
+        duals = {
+            id(row): solution.constraint.get(f"c{at}", {}).get("Dual", 0.0)
+            for at, row in enumerate(written.constraints)
+        }
+        of_rules = [
+            duals.get(id(block.rules[at]), 0.0) * each.sign / each.scale for at, each in enumerate(task.inequalities)
+        ]
+    slacks = np.intersect1d(task.free, system.sides)
+    state[slacks] += system.residuals(state)[slacks - len(system.leaves)]
+    condition, counted = str(results.solver.termination_condition), re.search(r"Number of Iterations\.*: *(\d+)", said)
+    of_rows = np.array([duals.get(id(row), 0.0) for row in system.constraints]) / scaling.rows
+    iterations = int(counted[1]) if counted else 0
+    return Outcome(
+        state, condition == "optimal", condition, iterations, of_rows, np.array(of_rules), np.zeros(len(state))
+    )
+
+
+def _pose(system: System, task: Task, state: Vector, scaling: Scaling, undo: ExitStack) -> Any:
+    """Make the model say what the task does, scaled, until `undo` closes."""
+    model = system.model
+    undo.callback(system.write, system.read())
+    system.write(state)
+    for at, variable in system.variables:
+        undo.callback(variable.setlb, variable.lower)
+        undo.callback(variable.setub, variable.upper)
+        variable.bounds = (None, None) if variable.fixed else (float(task.lower[at]), float(task.upper[at]))
+    unbounded = [
+        row
+        for row in system.constraints
+        if not row.equality and task.lower[system.column(row)] == -task.upper[system.column(row)] == -np.inf
+    ]
+    for row in (*system.apart, *unbounded, *model.component_data_objects(Objective, active=True)):
+        if row.active:
+            undo.callback(row.activate)
+            row.deactivate()
+    if (users_factors := model.component("scaling_factor")) is not None:
+        undo.callback(model.add_component, "scaling_factor", users_factors)
+        model.del_component(users_factors)
+    model.dryzone_task, model.scaling_factor = block, factors = Block(), Suffix(direction=Suffix.EXPORT)
+    undo.callback(model.del_component, block)
+    undo.callback(model.del_component, factors)
+    factors.update((variable, 1 / float(scaling.columns[at])) for at, variable in system.variables)
+    factors.update(
+        (row, 1 / size) for row, size in zip(system.constraints, scaling.rows.tolist(), strict=True) if row.active
+    )
+    rules = task.inequalities
+    block.slack = Var([at for at, each in enumerate(rules) if each.soft], within=NonNegativeReals)
+    block.rules = Constraint(range(len(rules)))
+    for at, each in enumerate(rules):
+        room = each.sign / each.scale * (each.expression - each.bound)
+        if each.soft:
+            block.slack[at] = max(-value(room), 0.0)
+        block.rules[at] = (room + block.slack[at] if each.soft else room) >= 0
+    goal = 0 if task.goal is None else getattr(task.goal, "expr", task.goal)
+    block.goal = Objective(expr=goal / task.goal_scale + task.price * sum(block.slack.values()))
+    return block
+
+
+def _call(path: Path, file: Path, options: dict[str, Any]) -> tuple[str, Any]:
+    """What it printed, and its solution file."""
+    # IDAES keeps the solver's shared libraries beside it.
+    name = {"win32": "PATH", "darwin": "DYLD_LIBRARY_PATH"}.get(sys.platform, "LD_LIBRARY_PATH")
+    environment = os.environ | {name: os.pathsep.join(filter(None, [os.environ.get(name), str(path.parent)]))}
+    command = [str(path), str(file), "-AMPL", *(f"{key}={to}" for key, to in options.items())]
+    try:
+        run = subprocess.run(
+            command, cwd=file.parent, env=environment, capture_output=True, timeout=_TIME_LIMIT, check=False
+        )
+    except (OSError, subprocess.TimeoutExpired) as error:
+        raise SolveError(f"The solver {path} did not run ({error}). Try --solver embedded.", "failed") from None
+    try:
+        return run.stdout.decode(errors="replace"), ResultsReader_sol()(
+            str(file.with_suffix(".sol")), suffixes=["dual"]
+        )
+    except Exception:  # Pyomo raises many kinds of error on a file that is missing, cut short or has an odd code
+        said = shown((run.stderr or run.stdout).decode(errors="replace").strip()[-200:], 220)
+        raise SolveError(
+            f"The solver {path} gave no solution (exit status {run.returncode}; it said {said}). "
+            "Check it with `dryzone doctor`, or use --solver embedded.",
+            "failed",
+        ) from None
