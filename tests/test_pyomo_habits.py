@@ -2,8 +2,12 @@
 
 import copy
 import io
+import os
 import pickle
+import re
 import runpy
+import subprocess
+from pathlib import Path
 
 import pyomo.environ as pyo
 import pytest
@@ -161,6 +165,19 @@ def test_initialize_and_report():
     model.dryer.report(text := io.StringIO())
     (line,) = (line.split() for line in text.getvalue().splitlines() if "residence_time" in line)
     assert (float(line[1]), line[2]) == (pytest.approx(3.274 * 3600, rel=1e-4), "s")
+
+
+@pytest.mark.parametrize("example", ["profile", "rotary", "belt"])
+def test_an_nl_file_says_what_the_model_does(example, idaes_home, tmp_path):
+    """A solver that reads it finds nothing to correct at our solution."""
+    solved = case(example)
+    solved.solve()
+    solved.model.nothing = pyo.Objective(expr=0)
+    solved.model.write(str(file := tmp_path / "model.nl"))
+    pushes = [f"{kind}_{size}=1e-12" for kind in ("bound", "slack_bound") for size in ("push", "frac")]
+    command = [Path(os.environ["IDAES_DATA"], "bin", "ipopt"), file, "-AMPL", "max_iter=0", "print_level=5", *pushes]
+    log = subprocess.run(command, capture_output=True, text=True, check=False).stdout
+    assert float(re.search(r"\n +0 +\S+ +(\S+)", log)[1]) < 1e-3
 
 
 def test_the_belts_nl_file_is_small(tmp_path):

@@ -241,7 +241,8 @@ class Flowsheet:
     def margins(self, state: Vector, watched: Vector | None = None) -> Vector:
         """How far inside its limits each checked value lies, relative to what is small for it."""
         checked = (self.system.watch(state) if watched is None else watched)[..., self._checked]
-        margins = np.minimum(checked - self._low, self._high - checked) / self._small
+        with np.errstate(invalid="ignore"):  # a trial state may overflow
+            margins = np.minimum(checked - self._low, self._high - checked) / self._small
         return np.where(np.isnan(margins), -1e300, margins)
 
     def checked(self, state: Vector) -> Vector:

@@ -74,7 +74,7 @@ class FittedRate:
         head_ratio, head_decline = self._at_head
         progress = minimum((1 - ratio) / (1 - head_ratio), 1.0)
         first = (1 - head_ratio) / head_decline
-        starting = (first + (1 - first) * maximum(progress, 0.0)) ** 2 + (10 * minimum(progress, 0.0)) ** 2
+        starting = (first + (1 - first) * progress) ** 2 + (3 * minimum(progress, 0.0)) ** 2
         return mismatch, decline * exp(-held) * starting
 
     def tail(self) -> Ratio:

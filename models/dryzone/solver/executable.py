@@ -21,6 +21,7 @@ from dryzone.solver.system import System
 from dryzone.solver.task import Outcome, Scaling, Task
 
 _TIME_LIMIT = 600  # s
+_AGREED = 1e-2  # Ipopt's own bound on the residuals of an acceptable point
 
 
 def solve_through_file(
@@ -54,6 +55,8 @@ def solve_through_file(
     slacks = np.intersect1d(task.free, system.sides)
     state[slacks] += system.residuals(state)[slacks - len(system.leaves)]
     condition, counted = str(results.solver.termination_condition), re.search(r"Number of Iterations\.*: *(\d+)", said)
+    if condition == "optimal" and not (np.abs(system.residuals(state)) <= _AGREED * scaling.rows).all():
+        condition = "its answer does not meet the equations"
     of_rows = np.array([duals.get(id(row), 0.0) for row in system.constraints]) / scaling.rows
     iterations = int(counted[1]) if counted else 0
     return Outcome(

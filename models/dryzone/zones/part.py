@@ -8,6 +8,7 @@ from math import inf
 from typing import Any
 
 from pyomo.core import Constraint, Expression, ScalarBlock, Var, value
+from pyomo.core.expr import DivisionExpression, NegationExpression, ProductExpression, SumExpression
 
 from dryzone.properties.package import Properties
 from dryzone.properties.si import Scalar
@@ -26,6 +27,16 @@ class Quantity:
     exists: Scalar = None  # it is reported only where this is positive
     peak_of: Members = None  # what it is the largest of; a max is put on each of those, which is smooth
     trough_of: Members = None
+
+
+def safe_to_name(expression: Scalar) -> Scalar:
+    """The same value, as a sum.
+
+    Pyomo's NL writer (6.11) drops the factor from all but the first use of a named `(x - a) * b` where `a` is fixed
+    at zero. It writes a sum correctly.
+    """
+    is_scaled = isinstance(expression, ProductExpression | DivisionExpression | NegationExpression)
+    return SumExpression([expression, 0]) if is_scaled else expression
 
 
 class Role(Enum):
@@ -112,7 +123,7 @@ class Part(ScalarBlock):
     def derived(
         self, name: str, kind: Kind, expression: Scalar, doc: str, exists: Scalar = None, **extreme: Members
     ) -> Any:
-        self.add_component(name, component := Expression(expr=expression, doc=doc))
+        self.add_component(name, component := Expression(expr=safe_to_name(expression), doc=doc))
         self.quantities[name] = Quantity(component, kind, doc, exists, **extreme)
         return component
 

@@ -13,7 +13,7 @@ from dryzone.solver import collocation
 from dryzone.solver.compiled import Vector
 from dryzone.zones import kinds
 from dryzone.zones.kinds import Kind
-from dryzone.zones.part import Part
+from dryzone.zones.part import Part, safe_to_name
 
 
 @dataclass(frozen=True)
@@ -134,7 +134,7 @@ class MeshPoint:
     def named(self, name: str, expression: Scalar) -> Scalar:
         if not self.at:
             self.points.add_component(name, Expression(range(self.points.count)))
-        (named := getattr(self.points, name)[self.at]).set_value(expression)
+        (named := getattr(self.points, name)[self.at]).set_value(safe_to_name(expression))
         return named
 
     def defined(self, name: str, kind: Kind, expression: Scalar) -> Scalar:
