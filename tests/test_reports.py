@@ -1,4 +1,5 @@
 import csv
+import re
 import runpy
 from html.parser import HTMLParser
 
@@ -105,3 +106,10 @@ def test_an_isotherm_page_from_the_command_line(tmp_path):
 def test_a_model_of_your_own_has_a_report(tmp_path):
     dryzone.write_report(runpy.run_path(FLOWSHEETS / "own_model.py")["result"], tmp_path / "own.html")
     assert "Along second" in Page(tmp_path / "own.html").text
+
+
+def test_an_empty_zone_shows_no_round_off(tmp_path):
+    dryzone.write_report(solve("pellet_belt"), page := tmp_path / "belt.html")
+    zones = re.findall(r"Zones of.*?</table>", page.read_text(), re.DOTALL)
+    assert len(zones) == 2
+    assert not any(re.search(r"\de-\d\d", each) for each in zones)

@@ -155,12 +155,14 @@ def _grid(
 
 
 def _zone_table(result: Result, unit: str, zones: Sequence[str]) -> Table:
+    def cells(row: str) -> list[Cell]:
+        """What an empty zone holds is round-off, and is shown as zero."""
+        every = [number_cell(result, f"{zone}.{row}", "") for zone in zones]
+        noise = 1e-12 * max(abs(each.number or 0.0) for each in every)
+        return [figure(0.0) if each.number and abs(each.number) < noise else each for each in every]
+
     rows = [
-        [
-            Cell(row),
-            Cell(unit_label(result, f"{zones[0]}.{row}", "")),
-            *(number_cell(result, f"{zone}.{row}", "") for zone in zones),
-        ]
+        [Cell(row), Cell(unit_label(result, f"{zones[0]}.{row}", "")), *cells(row)]
         for row in _ZONE_ROWS
         if f"{zones[0]}.{row}" in result
     ]
