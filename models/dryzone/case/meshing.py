@@ -16,6 +16,7 @@ _ROUNDS = 12
 # Halving the elements cuts the error of a smooth profile 32-fold. A kink inside an element does less.
 _ASSUMED_GAIN, _GAIN_WITH_KINKS = 8, 3
 _LARGEST_JUMP = 0.03
+_DOUBT_WITH_MIST = 10  # both meshes can miss the point where the gas saturates alike
 
 
 def estimated_error(problem: Problem, state: Vector) -> float:
@@ -30,9 +31,16 @@ def estimated_error(problem: Problem, state: Vector) -> float:
     error = float(np.max(weights * (np.abs(solved - state) / flowsheet.system.scales(state))[columns]))
     # Both meshes may jump over the feed's warming alike. That matters where the rate follows the solid's temperature.
     jumps = [mesh.jump(state) for zone, mesh in flowsheet.meshes if zone.stretch.rates.is_stiff]
+    if jumps and _has_mist(flowsheet, state):
+        error *= _DOUBT_WITH_MIST
     return max(
         error / (_GAIN_WITH_KINKS if jumps else _ASSUMED_GAIN), GOOD_ENOUGH * max(jumps, default=0.0) / _LARGEST_JUMP
     )
+
+
+def _has_mist(flowsheet: Flowsheet, state: Vector) -> bool:
+    values = flowsheet.values(state)
+    return any(values[at] > 1e-6 for name, at in flowsheet.position.items() if name.endswith(".gas_out.mist"))
 
 
 def adapt(
